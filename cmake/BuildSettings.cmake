@@ -1,0 +1,55 @@
+# Flags and helpers that the compiler, the runtime and the tests share.
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
+    CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wno-unused-parameter
+  -Wno-missing-field-initializers -fno-math-errno)
+if(PPL_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+if(PPL_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize=function,vptr
+    -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(PPL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+# One layer of the runtime. DEPENDS names the layers below it.
+function(ppl_add_runtime_layer name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;DEPENDS" ${ARGN})
+  add_library(PPLRuntime${name} STATIC ${ARG_SOURCES})
+  target_include_directories(PPLRuntime${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>)
+  list(TRANSFORM ARG_DEPENDS PREPEND PPLRuntime)
+  target_link_libraries(PPLRuntime${name} PUBLIC ${ARG_DEPENDS})
+  set_property(GLOBAL APPEND PROPERTY PPL_RUNTIME_LAYERS PPLRuntime${name})
+endfunction()
+
+function(ppl_add_unit_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${ARG_SOURCES})
+  target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES}
+    GTest::gmock GTest::gtest_main)
+  # Test code is long and runs once, so optimising it only slows the build.
+  target_compile_options(${name} PRIVATE -O0)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST)
+endfunction()
+
+function(ppl_add_fuzzer name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  if(PPL_FUZZ)
+    add_executable(${name} ${ARG_SOURCES})
+    target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    # Compiled all the same, so that it is linted and cannot rot.
+    add_library(${name} OBJECT ${ARG_SOURCES})
+    target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES})
+  endif()
+endfunction()

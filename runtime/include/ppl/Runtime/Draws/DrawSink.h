@@ -1,0 +1,46 @@
+// Where an inference method sends its draws.
+
+#ifndef PPL_RUNTIME_DRAWS_DRAWSINK_H
+#define PPL_RUNTIME_DRAWS_DRAWSINK_H
+
+#include "ppl/Runtime/Support/Array.h"
+
+#include <span>
+#include <string_view>
+
+namespace ppl::runtime {
+
+struct Cell {
+  /// The position of the column among those added to this sink.
+  uint32_t column;
+  bool isInteger;
+  /// An int, or the bits of a real.
+  Word word;
+
+  double asReal() const {
+    return isInteger ? static_cast<double>(word) : fromWord<double>(word);
+  }
+};
+
+struct Draw {
+  double logDensity = 0;
+  /// Not normalised; 0 unless the method weights its draws.
+  double logWeight = 0;
+  /// One for each column that the draw has, in execution order.
+  std::span<const Cell> cells;
+};
+
+/// Takes the draws of one chain, from one thread.
+class DrawSink {
+public:
+  virtual ~DrawSink() = default;
+
+  /// Adds the next column, before the first draw that has it. Columns of one
+  /// statement share a `family`, such as `z_*`, and fold under it in tables.
+  virtual void addColumn(std::string_view name, std::string_view family) = 0;
+  virtual void addDraw(const Draw &draw) = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DRAWS_DRAWSINK_H

@@ -1,0 +1,1 @@
+ppl_add_runtime_layer(Support SOURCES Error.cpp Format.cpp)

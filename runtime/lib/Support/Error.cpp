@@ -1,0 +1,38 @@
+#include "ppl/Runtime/Support/Error.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+namespace ppl::runtime {
+
+/// Blanks that reach the column, whatever tabs and letters come before it.
+static std::string caretIndent(const Place &place) {
+  std::string indent;
+  for (char byte : place.sourceLine.substr(0, place.column - 1)) {
+    bool continuesLetter = (byte & 0xC0) == 0x80;
+    if (!continuesLetter)
+      indent += byte == '\t' ? '\t' : ' ';
+  }
+  return indent;
+}
+
+static std::string renderMessage(const Place &place, const char *severity,
+                                 const std::string &message) {
+  std::string text = place.file;
+  if (place.line > 0)
+    text += concat(":", place.line);
+  if (place.line > 0 && place.column > 0)
+    text += concat(":", place.column);
+  text += concat(text.empty() ? "" : ": ", severity, ": ", message, "\n");
+  if (!place.sourceLine.empty() && place.column > 0)
+    text += concat(place.sourceLine, "\n", caretIndent(place), "^\n");
+  return text;
+}
+
+std::string Diagnostic::render(const char *severity) const {
+  std::string text = renderMessage(place, severity, message);
+  for (const Note &note : notes)
+    text += renderMessage(note.place, "note", note.message);
+  return text;
+}
+
+} // namespace ppl::runtime
