@@ -21,6 +21,12 @@ include(BuildSettings)
 
 add_subdirectory(runtime)
 
+if(PPL_BUILD_COMPILER)
+  include(CompilerLayers)
+  add_subdirectory(include)
+  add_subdirectory(lib)
+endif()
+
 if(PPL_BUILD_TESTS)
   enable_testing()
   add_subdirectory(test)

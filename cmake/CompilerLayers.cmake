@@ -1,0 +1,58 @@
+# Finds MLIR and defines how a layer of the compiler is built.
+
+find_program(LLVM_CONFIG llvm-config-22)
+if(LLVM_CONFIG)
+  execute_process(COMMAND ${LLVM_CONFIG} --prefix
+    OUTPUT_VARIABLE llvm_prefix OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+set(LLVM_DIR ${llvm_prefix}/lib/cmake/llvm CACHE PATH "LLVM's CMake package")
+find_package(MLIR REQUIRED CONFIG HINTS ${llvm_prefix}/lib/cmake/mlir)
+if(NOT LLVM_VERSION_MAJOR EQUAL 22)
+  message(FATAL_ERROR "ppl-mlir needs MLIR 22, found ${LLVM_PACKAGE_VERSION}")
+endif()
+list(APPEND CMAKE_MODULE_PATH ${MLIR_CMAKE_DIR} ${LLVM_CMAKE_DIR})
+include(TableGen)
+include(AddLLVM)
+include(AddMLIR)
+
+add_custom_target(PPLGenerated)
+
+# What every file that includes MLIR is compiled with.
+add_library(PPLCompilerSettings INTERFACE)
+target_include_directories(PPLCompilerSettings INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(PPLCompilerSettings SYSTEM INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> ${MLIR_INCLUDE_DIRS})
+target_compile_features(PPLCompilerSettings INTERFACE cxx_std_20)
+target_link_libraries(PPLCompilerSettings INTERFACE MLIR LLVM)
+
+# Parsing MLIR's headers is most of the build, so it is done once.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/Precompiled.cpp CONTENT "")
+add_library(PPLPrecompiled OBJECT ${PROJECT_BINARY_DIR}/Precompiled.cpp)
+target_link_libraries(PPLPrecompiled PRIVATE PPLCompilerSettings)
+target_precompile_headers(PPLPrecompiled PRIVATE
+  <mlir/Dialect/Arith/IR/Arith.h> <mlir/Dialect/Func/IR/FuncOps.h>
+  <mlir/Dialect/Math/IR/Math.h> <mlir/Dialect/SCF/IR/SCF.h>
+  <mlir/IR/Matchers.h> <mlir/IR/PatternMatch.h> <mlir/Pass/Pass.h>
+  <mlir/Pass/PassManager.h>)
+
+function(ppl_use_mlir target)
+  target_link_libraries(${target} PUBLIC PPLCompilerSettings)
+  target_precompile_headers(${target} REUSE_FROM PPLPrecompiled)
+  add_dependencies(${target} PPLGenerated)
+  # The compiler spends its time inside LLVM, so its own code builds quickly.
+  target_compile_options(${target} PRIVATE -O1)
+endfunction()
+target_compile_options(PPLPrecompiled PRIVATE -O1)
+
+# One layer of the compiler. DEPENDS names the layers below it.
+function(ppl_add_compiler_layer name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;DEPENDS" ${ARGN})
+  add_library(PPL${name} STATIC ${ARG_SOURCES})
+  ppl_use_mlir(PPL${name})
+  list(TRANSFORM ARG_DEPENDS PREPEND PPL)
+  target_link_libraries(PPL${name} PUBLIC ${ARG_DEPENDS})
+  set_property(GLOBAL APPEND PROPERTY PPL_COMPILER_LAYERS PPL${name})
+endfunction()

@@ -1,0 +1,4 @@
+# TableGen searches the directory's include path.
+include_directories(${CMAKE_CURRENT_SOURCE_DIR} ${MLIR_INCLUDE_DIRS})
+
+add_subdirectory(ppl/Dialect)

@@ -1,0 +1,123 @@
+// The ppl dialect: its types, traits and ops.
+
+#ifndef PPL_DIALECT_DIALECT_H
+#define PPL_DIALECT_DIALECT_H
+
+#include "mlir/Bytecode/BytecodeOpInterface.h"
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/IR/BuiltinOps.h"
+#include "mlir/IR/Dialect.h"
+#include "mlir/IR/OpImplementation.h"
+#include "mlir/IR/PatternMatch.h"
+#include "mlir/Interfaces/ControlFlowInterfaces.h"
+#include "mlir/Interfaces/InferTypeOpInterface.h"
+#include "mlir/Interfaces/LoopLikeInterface.h"
+#include "mlir/Interfaces/SideEffectInterfaces.h"
+#include "ppl/Runtime/Support/Array.h"
+
+namespace ppl {
+
+/// On an op that may fault: it is known not to.
+inline constexpr llvm::StringLiteral uncheckedAttrName = "unchecked";
+/// On `ppl.sample` and `ppl.factor`: the factor's number, from 1. If any
+/// statement lacks it, all are numbered in the order of the IR.
+inline constexpr llvm::StringLiteral factorAttrName = "ppl.factor";
+
+/// The trace and the draws.
+struct TraceResource : mlir::SideEffects::Resource::Base<TraceResource> {
+  llvm::StringRef getName() final { return "ppl.trace"; }
+};
+
+/// The outcome of the run, which a fault decides.
+struct FaultResource : mlir::SideEffects::Resource::Base<FaultResource> {
+  llvm::StringRef getName() final { return "ppl.fault"; }
+};
+
+/// The op may end the run with an error, so it stays even when unused.
+template <typename Op>
+struct MayFault : mlir::OpTrait::TraitBase<Op, MayFault> {
+  void getEffects(
+      llvm::SmallVectorImpl<mlir::MemoryEffects::EffectInstance> &effects) {
+    if (!this->getOperation()->hasAttr(uncheckedAttrName))
+      effects.emplace_back(mlir::MemoryEffects::Write::get(),
+                           FaultResource::get());
+  }
+};
+
+mlir::LogicalResult verifyIsOutlined(mlir::Operation *op);
+
+/// The op belongs in a function that takes a context, never in a model.
+template <typename Op>
+struct OutlinedOnly : mlir::OpTrait::TraitBase<Op, OutlinedOnly> {
+  static mlir::LogicalResult verifyTrait(mlir::Operation *op) {
+    return verifyIsOutlined(op);
+  }
+};
+
+} // namespace ppl
+
+#include "ppl/Dialect/PPLDialect.h.inc"
+
+#define GET_TYPEDEF_CLASSES
+#include "ppl/Dialect/PPLTypes.h.inc"
+
+#define GET_OP_CLASSES
+#include "ppl/Dialect/PPL.h.inc"
+
+namespace ppl {
+
+mlir::Type toType(mlir::MLIRContext *context, runtime::ValueType type);
+/// A condition counts as an int.
+runtime::ValueType toValueType(mlir::Type type);
+
+/// Whether `op` is a `ppl.sample` or a `ppl.factor`.
+inline bool isFactor(mlir::Operation *op) {
+  return llvm::isa<SampleOp, FactorOp>(op);
+}
+
+inline bool isLatent(mlir::Operation *op) {
+  auto sample = llvm::dyn_cast_or_null<SampleOp>(op);
+  return sample && !sample.getObserved();
+}
+
+inline bool isLoop(mlir::Operation *op) { return llvm::isa<ForOp, LoopOp>(op); }
+
+inline bool isArray(mlir::Value value) {
+  return llvm::isa<ArrayType>(value.getType());
+}
+
+/// What `ppl.for` and `ppl.loop` have in common.
+class AnyLoop {
+public:
+  explicit AnyLoop(mlir::Operation *op) : op(op) {}
+
+  mlir::Block &body() const { return op->getRegion(0).front(); }
+  mlir::OperandRange initial() const {
+    return op->getOperands().take_back(op->getNumResults());
+  }
+  mlir::Block::BlockArgListType carried() const {
+    return body().getArguments().take_back(op->getNumResults());
+  }
+  /// What a pass hands on.
+  mlir::OperandRange next() const {
+    return body().back().getOperands().take_back(op->getNumResults());
+  }
+  /// The position of `argument` among the carried values; none for a counter.
+  std::optional<unsigned> positionOf(mlir::BlockArgument argument) const;
+  /// The values that decide the number of passes.
+  llvm::SmallVector<mlir::Value, 2> controls() const;
+
+  mlir::Operation *op;
+};
+
+/// The values that decide whether and how often the regions of `op` run.
+llvm::SmallVector<mlir::Value, 2> controlsOf(mlir::Operation *op);
+
+/// The results and block arguments that an operand of a branch, a loop or a
+/// terminator is handed to. Empty for any other operand.
+llvm::SmallVector<mlir::Value, 2> forwardedTo(mlir::OpOperand &use);
+
+} // namespace ppl
+
+#endif // PPL_DIALECT_DIALECT_H

@@ -1,0 +1,82 @@
+// The ppl dialect and its types.
+
+#ifndef PPL_DIALECT_PPLDIALECT_TD
+#define PPL_DIALECT_PPLDIALECT_TD
+
+include "mlir/IR/AttrTypeBase.td"
+include "mlir/IR/OpBase.td"
+include "mlir/Interfaces/SideEffectInterfaces.td"
+
+def PPL_Dialect : Dialect {
+  let name = "ppl";
+  let cppNamespace = "::ppl";
+  let summary = "Probabilistic programs and their slices";
+  let description = [{
+    A `ppl.model` holds a probabilistic program in SSA form. Ints are `i64`,
+    reals `f64` and conditions `i1`; arithmetic that cannot fail uses `arith`
+    and `math`. Arrays and strings are values, and indices count from 1.
+
+    Slicing replaces the model with functions, in which the trace is explicit
+    and each sample statement is a `ppl.visit`, a `ppl.score` or a `ppl.read`.
+    Those ops, and the ones that reach the trace, are not allowed in a model.
+  }];
+  let dependentDialects = [
+    "::mlir::arith::ArithDialect", "::mlir::math::MathDialect"
+  ];
+  let useDefaultTypePrinterParser = 1;
+  let hasConstantMaterializer = 1;
+}
+
+class PPL_Type<string name, string typeMnemonic> : TypeDef<PPL_Dialect, name> {
+  let mnemonic = typeMnemonic;
+}
+
+def PPL_StringType : PPL_Type<"String", "string"> {
+  let summary = "text";
+}
+
+def PPL_ArrayType : PPL_Type<"Array", "array"> {
+  let summary = "array";
+  let description = [{
+    A sequence of ints, reals, strings or arrays. Nested arrays may be ragged.
+  }];
+  let parameters = (ins "::mlir::Type":$elementType);
+  let builders = [
+    TypeBuilderWithInferredContext<(ins "::mlir::Type":$elementType), [{
+      return $_get(elementType.getContext(), elementType);
+    }]>
+  ];
+  let assemblyFormat = "`<` $elementType `>`";
+  let genVerifyDecl = 1;
+}
+
+def PPL_ContextType : PPL_Type<"Context", "context"> {
+  let summary = "inference context";
+  let description = [{
+    The first argument of every outlined function.
+  }];
+}
+
+def PPL_FramesType : PPL_Type<"Frames", "frames"> {
+  let summary = "frames of a loop";
+  let description = [{
+    What the trace keeps of one execution of a loop: a frame for each pass,
+    laid out by column. The top level is a loop of one pass.
+  }];
+}
+
+def PPL_Value : AnyTypeOf<[I64, F64, PPL_StringType, PPL_ArrayType]>;
+def PPL_Carried : AnyTypeOf<[I1, I64, F64, PPL_StringType, PPL_ArrayType]>;
+
+def TraceResource : Resource<"::ppl::TraceResource">;
+
+class PPL_Op<string mnemonic, list<Trait> traits = []>
+    : Op<PPL_Dialect, mnemonic, traits>;
+
+// An op that ends the run with a located error on bad operands. Slicing marks
+// it `unchecked` where the same operands have passed before.
+def MayFault : NativeOpTrait<"MayFault"> { let cppNamespace = "::ppl"; }
+class PPL_CheckedOp<string mnemonic, list<Trait> traits = []>
+    : PPL_Op<mnemonic, traits # [MemoryEffectsOpInterface, MayFault]>;
+
+#endif // PPL_DIALECT_PPLDIALECT_TD

@@ -1,0 +1,172 @@
+// How control and values flow through branches and loops.
+
+#include "ppl/Dialect/Dialect.h"
+
+#include "mlir/IR/Matchers.h"
+
+using namespace mlir;
+using namespace ppl;
+
+std::optional<unsigned> AnyLoop::positionOf(BlockArgument argument) const {
+  unsigned leading = body().getNumArguments() - op->getNumResults();
+  if (argument.getArgNumber() < leading)
+    return std::nullopt;
+  return argument.getArgNumber() - leading;
+}
+
+SmallVector<Value, 2> AnyLoop::controls() const {
+  if (auto counted = dyn_cast<ForOp>(op))
+    return {counted.getFirst(), counted.getLast()};
+  return {cast<ContinueOp>(body().back()).getCondition()};
+}
+
+SmallVector<Value, 2> ppl::controlsOf(Operation *op) {
+  if (auto branch = dyn_cast<BranchOp>(op))
+    return {branch.getCondition()};
+  if (isLoop(op))
+    return AnyLoop(op).controls();
+  return {};
+}
+
+SmallVector<Value, 2> ppl::forwardedTo(OpOperand &use) {
+  Operation *user = use.getOwner();
+  bool isTerminator = isa<YieldOp, ContinueOp>(user);
+  if (!isTerminator && !isLoop(user))
+    return {};
+  Operation *op = isTerminator ? user->getParentOp() : user;
+  unsigned leading = user->getNumOperands() - op->getNumResults();
+  if (use.getOperandNumber() < leading)
+    return {};
+  unsigned position = use.getOperandNumber() - leading;
+  if (!isLoop(op))
+    return {op->getResult(position)};
+  return {op->getResult(position), AnyLoop(op).carried()[position]};
+}
+
+// Constant conditions are left to canonicalisation, so that the factor graph
+// shows the program as it is written.
+void BranchOp::getSuccessorRegions(RegionBranchPoint point,
+                                   SmallVectorImpl<RegionSuccessor> &regions) {
+  if (!point.isParent()) {
+    regions.emplace_back(getOperation(), getResults());
+    return;
+  }
+  regions.emplace_back(&getThenRegion());
+  regions.emplace_back(&getElseRegion());
+}
+
+static void inlineArm(PatternRewriter &rewriter, BranchOp branch, Block &arm,
+                      SmallVectorImpl<Value> &yielded) {
+  llvm::append_range(yielded, arm.back().getOperands());
+  rewriter.eraseOp(&arm.back());
+  rewriter.inlineBlockBefore(&arm, branch);
+}
+
+static LogicalResult inlineConstantBranch(BranchOp branch,
+                                          PatternRewriter &rewriter) {
+  BoolAttr condition;
+  if (!matchPattern(branch.getCondition(), m_Constant(&condition)))
+    return failure();
+  SmallVector<Value> yielded;
+  inlineArm(rewriter, branch, *branch.getBody(condition.getValue() ? 0 : 1),
+            yielded);
+  rewriter.replaceOp(branch, yielded);
+  return success();
+}
+
+/// A choice between scalars that take a step or two to compute.
+static LogicalResult branchToSelect(BranchOp branch,
+                                    PatternRewriter &rewriter) {
+  constexpr unsigned mostOps = 4;
+  auto isTrivial = [](Region &arm) {
+    Block &block = arm.front();
+    return llvm::hasNItemsOrLess(block, mostOps) &&
+           llvm::all_of(block.without_terminator(), [](Operation &op) {
+             return isa<arith::ArithDialect>(op.getDialect()) && isPure(&op);
+           });
+  };
+  if (llvm::any_of(branch.getResults(), isArray) ||
+      !llvm::all_of(branch->getRegions(), isTrivial))
+    return failure();
+  SmallVector<Value> ifTrue, ifFalse, chosen;
+  inlineArm(rewriter, branch, *branch.getBody(0), ifTrue);
+  inlineArm(rewriter, branch, *branch.getBody(1), ifFalse);
+  for (auto [first, second] : llvm::zip(ifTrue, ifFalse))
+    chosen.push_back(arith::SelectOp::create(
+        rewriter, branch.getLoc(), branch.getCondition(), first, second));
+  rewriter.replaceOp(branch, chosen);
+  return success();
+}
+
+void BranchOp::getCanonicalizationPatterns(RewritePatternSet &patterns,
+                                           MLIRContext *) {
+  patterns.add(inlineConstantBranch);
+  patterns.add(branchToSelect);
+  populateRegionBranchOpInterfaceCanonicalizationPatterns(patterns,
+                                                          getOperationName());
+}
+
+static void buildLoop(OperationState &state, TypeRange leading,
+                      ValueRange initial) {
+  state.addOperands(initial);
+  state.addTypes(initial.getTypes());
+  Block &body = state.addRegion()->emplaceBlock();
+  for (Type type : leading)
+    body.addArgument(type, state.location);
+  for (Value value : initial)
+    body.addArgument(value.getType(), state.location);
+}
+
+void ForOp::build(OpBuilder &builder, OperationState &state, Value first,
+                  Value last, ValueRange initial) {
+  state.addOperands({first, last});
+  Type counter = builder.getI64Type();
+  buildLoop(state, counter, initial);
+}
+
+SmallVector<Region *> ForOp::getLoopRegions() { return {&getRegion()}; }
+
+OperandRange ForOp::getEntrySuccessorOperands(RegionSuccessor) {
+  return getInitial();
+}
+
+void ForOp::getSuccessorRegions(RegionBranchPoint,
+                                SmallVectorImpl<RegionSuccessor> &regions) {
+  regions.emplace_back(&getRegion(),
+                       getBody()->getArguments().drop_front(
+                           std::min(1U, getBody()->getNumArguments())));
+  regions.emplace_back(getOperation(), getResults());
+}
+
+void ForOp::getCanonicalizationPatterns(RewritePatternSet &patterns,
+                                        MLIRContext *) {
+  populateRegionBranchOpInterfaceCanonicalizationPatterns(patterns,
+                                                          getOperationName());
+}
+
+void LoopOp::build(OpBuilder &, OperationState &state, ValueRange initial) {
+  buildLoop(state, {}, initial);
+}
+
+SmallVector<Region *> LoopOp::getLoopRegions() { return {&getRegion()}; }
+
+OperandRange LoopOp::getEntrySuccessorOperands(RegionSuccessor) {
+  return getInitial();
+}
+
+void LoopOp::getSuccessorRegions(RegionBranchPoint point,
+                                 SmallVectorImpl<RegionSuccessor> &regions) {
+  regions.emplace_back(&getRegion(), getCarried());
+  if (!point.isParent())
+    regions.emplace_back(getOperation(), getResults());
+}
+
+void LoopOp::getCanonicalizationPatterns(RewritePatternSet &patterns,
+                                         MLIRContext *) {
+  populateRegionBranchOpInterfaceCanonicalizationPatterns(patterns,
+                                                          getOperationName());
+}
+
+MutableOperandRange ContinueOp::getMutableSuccessorOperands(RegionSuccessor) {
+  return getValuesMutable();
+}
