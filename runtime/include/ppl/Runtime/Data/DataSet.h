@@ -1,0 +1,60 @@
+// The values that a user supplies for a model's `data` declarations.
+
+#ifndef PPL_RUNTIME_DATA_DATASET_H
+#define PPL_RUNTIME_DATA_DATASET_H
+
+#include "ppl/Runtime/Data/Value.h"
+#include "ppl/Runtime/Support/Error.h"
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace ppl::runtime {
+
+class DataSource;
+
+/// Named values from files, the command line and memory. A value is checked
+/// only when `get` asks for it, so faults in unused names are no error. Every
+/// fault is thrown as an `Error`.
+///
+/// It holds the text of its files: destroy it once the model's data is bound.
+class DataSet {
+public:
+  DataSet();
+  DataSet(DataSet &&) noexcept;
+  DataSet &operator=(DataSet &&) noexcept;
+  ~DataSet();
+
+  /// Adds a JSON, CSV or TSV file; `-` is standard input.
+  void load(const std::string &path);
+
+  /// Adds the contents of such a file, in any encoding that `load` takes.
+  void loadText(std::string bytes, const std::string &fileName);
+
+  /// Adds `NAME=VALUE`, the argument of `--set`.
+  void set(const std::string &assignment);
+
+  /// Adds a value from memory. Its lengths must agree with its scalars.
+  void bind(std::string name, Value value);
+
+  /// The one value called `name`, converted to `type`. The result has
+  /// `type.rank` vectors of lengths.
+  Value get(const std::string &name, ValueType type,
+            const Place &declaration) const;
+
+  /// Throws if `set` was given a name that the model does not declare. Call it
+  /// before `get`, as it explains a misspelt `--set` better.
+  void checkAllSetsAreUsed(std::span<const std::string> declaredNames) const;
+
+private:
+  void addFile(std::string text, const std::string &fileName);
+
+  std::vector<std::unique_ptr<DataSource>> sources;
+  std::vector<std::string> setNames;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DATA_DATASET_H
