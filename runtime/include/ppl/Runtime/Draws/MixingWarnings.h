@@ -1,0 +1,39 @@
+// Plain warnings about draws that should not be trusted.
+
+#ifndef PPL_RUNTIME_DRAWS_MIXINGWARNINGS_H
+#define PPL_RUNTIME_DRAWS_MIXINGWARNINGS_H
+
+#include "ppl/Runtime/Draws/Summary.h"
+#include "ppl/Runtime/Support/Error.h"
+
+namespace ppl::runtime {
+
+/// Judges the variables of one summary. The more there are, the further the
+/// worst strays by chance, so the limits widen with their number.
+class MixingLimits {
+public:
+  explicit MixingLimits(const Summary &summary);
+
+  bool hasHighRhat(const VariableSummary &variable) const;
+  bool hasLowEss(const VariableSummary &variable) const;
+  bool hasUnevenPresence(const VariableSummary &variable) const;
+  /// Orders variables from well to badly mixed; above 1 for those warned of.
+  double concern(const VariableSummary &variable) const;
+
+  /// For a variable that every draw has.
+  double highestRhat;
+  double lowestEss;
+
+private:
+  double rhatConcern(const VariableSummary &variable) const;
+  double essConcern(const VariableSummary &variable) const;
+  double presenceConcern(const VariableSummary &variable) const;
+};
+
+/// One warning for each kind of trouble, naming the worst few variables, with
+/// a note on what to try. Of weighted draws, only the weights are judged.
+std::vector<Diagnostic> mixingWarnings(const Summary &summary);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DRAWS_MIXINGWARNINGS_H

@@ -1,0 +1,18 @@
+// A run's draws as one HTML page that works offline.
+
+#ifndef PPL_RUNTIME_REPORT_REPORT_H
+#define PPL_RUNTIME_REPORT_REPORT_H
+
+#include "ppl/Runtime/Draws/Summary.h"
+
+namespace ppl::runtime {
+
+/// `summary` is that of `store`. `graphSvg`, if not empty, is placed in the
+/// page as markup, so the names in it must already be escaped.
+std::string renderReport(const DrawStore &store, const Summary &summary,
+                         std::string_view title,
+                         std::string_view graphSvg = {});
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_REPORT_REPORT_H
