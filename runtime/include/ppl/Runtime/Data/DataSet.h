@@ -6,6 +6,7 @@
 #include "ppl/Runtime/Data/Value.h"
 #include "ppl/Runtime/Support/Error.h"
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -20,6 +21,7 @@ class DataSource;
 /// fault is thrown as an `Error`.
 ///
 /// It holds the text of its files: destroy it once the model's data is bound.
+/// Use it from one thread at a time.
 class DataSet {
 public:
   DataSet();
@@ -53,6 +55,9 @@ private:
 
   std::vector<std::unique_ptr<DataSource>> sources;
   std::vector<std::string> setNames;
+  /// The name that took each entry of a source, so that a column `x` is not
+  /// read for both `x` and `X`.
+  mutable std::map<std::pair<const DataSource *, size_t>, std::string> takers;
 };
 
 } // namespace ppl::runtime

@@ -1,0 +1,154 @@
+// R has no scalars, so jsonlite writes 3 as [3], or with auto_unbox writes
+// every one-element array bare. Both are taken, and no other change of rank.
+
+#include "ValueBuilder.h"
+
+#include "Text.h"
+#include "ppl/Runtime/Support/Format.h"
+
+#include <algorithm>
+
+namespace ppl::runtime {
+
+std::string typeName(ValueType type) {
+  std::string name = type.scalar == ScalarType::Int    ? "int"
+                     : type.scalar == ScalarType::Real ? "real"
+                                                       : "string";
+  for (unsigned depth = 0; depth < type.rank; ++depth)
+    name += "[]";
+  return name;
+}
+
+static std::string describeRank(size_t rank) {
+  if (rank == 0)
+    return "a single value";
+  return concat("an array of ", rank, rank == 1 ? " dimension" : " dimensions");
+}
+
+ValueBuilder::ValueBuilder(std::string_view name, ValueType type,
+                           const char *indexWord)
+    : name(name), indexWord(indexWord) {
+  value.type = type;
+  value.lengths.resize(type.rank);
+}
+
+void ValueBuilder::reserve(size_t scalars) {
+  if (value.type.scalar == ScalarType::Int)
+    value.ints.reserve(scalars);
+  else if (value.type.scalar == ScalarType::Real)
+    value.reals.reserve(scalars);
+}
+
+void ValueBuilder::fail(std::string_view problem) const {
+  std::string subject = quote(name);
+  size_t depth = std::min<size_t>(openLengths.size(), value.type.rank);
+  if (depth > 0)
+    subject += concat(" at ", indexWord, " ");
+  for (size_t d = 0; d < depth; ++d)
+    subject += depth == 1 ? concat(openLengths[d] + 1)
+                          : concat("[", openLengths[d] + 1, "]");
+  throw Error(concat(subject, " ", problem));
+}
+
+void ValueBuilder::failAsMissing(std::string_view written) const {
+  fail(concat("is ", written.empty() ? "empty" : excerpt(written),
+              ": a missing value; fill it in or leave the case out"));
+}
+
+void ValueBuilder::failOnRank(std::string_view found) const {
+  size_t depth = std::min<size_t>(openLengths.size(), value.type.rank);
+  fail(concat("is ", found, ", but the type ", typeName(value.type), " needs ",
+              describeRank(value.type.rank - depth),
+              depth > 0 ? " there" : ""));
+}
+
+void ValueBuilder::openArray() {
+  if (openLengths.size() >= std::max(value.type.rank, 1u))
+    failOnRank("an array");
+  openLengths.push_back(0);
+  sawInnermostArray |= openLengths.size() == value.type.rank;
+}
+
+void ValueBuilder::closeArray() {
+  int64_t length = openLengths.back();
+  openLengths.pop_back();
+  if (value.type.rank == 0) {
+    if (length != 1)
+      failOnRank(concat("an array of ", length, " values"));
+    return;
+  }
+  value.lengths[openLengths.size()].push_back(length);
+  if (!openLengths.empty())
+    ++openLengths.back();
+}
+
+void ValueBuilder::countScalar() {
+  size_t depth = openLengths.size();
+  if (depth + 1 < value.type.rank)
+    failOnRank("a single value");
+  if (depth + 1 == value.type.rank) {
+    value.lengths.back().push_back(1);
+    sawUnboxedRow |= depth > 0;
+  }
+  if (depth > 0)
+    ++openLengths.back();
+}
+
+void ValueBuilder::addNumber(const Number &number, std::string_view written) {
+  using Kind = Number::Kind;
+  auto refuse = [&](const char *reason) {
+    fail(concat("is ",
+                written.empty() ? formatReal(number.real) : excerpt(written),
+                ", which is ", reason));
+  };
+  if (wantsStrings())
+    refuse("not a string");
+  if (value.type.scalar == ScalarType::Int) {
+    if (number.kind == Kind::NotWhole)
+      refuse("not a whole number, as an int must be");
+    if (number.kind != Kind::Int)
+      refuse("outside the 64 bits of an int");
+    value.ints.push_back(number.integer);
+  } else {
+    if (number.kind == Kind::Overflow)
+      refuse("outside the range of a real");
+    value.reals.push_back(number.real);
+    mayBeInts &= number.kind == Kind::Int;
+    if (mayBeInts)
+      value.ints.push_back(number.integer);
+  }
+  countScalar();
+}
+
+void ValueBuilder::addNumberText(std::string_view text) {
+  text = trimSpaces(text);
+  if (std::optional<Number> number = parseNumber(text))
+    return addNumber(*number, text);
+  if (isMissingMark(text))
+    failAsMissing(text);
+  fail(concat("is ", quote(text), ", which is not a number"));
+}
+
+void ValueBuilder::addString(std::string_view text) {
+  if (!wantsStrings())
+    fail(concat("is the string ", quote(text), ", not a number"));
+  // Compiled code and the C interface end a text at its first zero byte.
+  if (text.find('\0') != text.npos)
+    fail("holds a zero character");
+  value.strings.emplace_back(text);
+  countScalar();
+}
+
+Value ValueBuilder::finish() {
+  if (sawUnboxedRow && !sawInnermostArray)
+    failOnRank(describeRank(value.type.rank - 1));
+  if (mayBeInts) {
+    value.type.scalar = ScalarType::Int;
+    value.reals = std::vector<double>();
+  } else if (value.type.scalar == ScalarType::Real) {
+    value.ints = std::vector<int64_t>();
+  }
+  return std::move(value);
+}
+
+} // namespace ppl::runtime

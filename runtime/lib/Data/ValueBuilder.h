@@ -1,0 +1,57 @@
+// Converting written values to a declared type.
+
+#ifndef PPL_RUNTIME_LIB_DATA_VALUEBUILDER_H
+#define PPL_RUNTIME_LIB_DATA_VALUEBUILDER_H
+
+#include "Number.h"
+#include "ppl/Runtime/Data/Value.h"
+
+#include <string_view>
+
+namespace ppl::runtime {
+
+/// The type as a declaration writes it: `real[][]`.
+std::string typeName(ValueType type);
+
+/// Builds a value from its brackets and scalars, in order. Its errors name the
+/// variable and the index; the caller adds the place.
+class ValueBuilder {
+public:
+  /// `indexWord` is what messages call a position: "index" or "row".
+  ValueBuilder(std::string_view name, ValueType type,
+               const char *indexWord = "index");
+
+  /// Makes a value of reals come out as ints if they all are.
+  void preferInts() { mayBeInts = true; }
+  void reserve(size_t scalars);
+  bool wantsStrings() const { return value.type.scalar == ScalarType::String; }
+
+  void openArray();
+  void closeArray();
+  void addNumber(const Number &number, std::string_view written = {});
+  /// Adds a number that `parseNumber` reads, or says why `text` is none.
+  void addNumberText(std::string_view text);
+  void addString(std::string_view text);
+  Value finish();
+
+  /// Throws "NAME at INDEX " followed by `problem`, for the next scalar.
+  [[noreturn]] void fail(std::string_view problem) const;
+  [[noreturn]] void failAsMissing(std::string_view written) const;
+
+private:
+  void countScalar();
+  [[noreturn]] void failOnRank(std::string_view found) const;
+
+  std::string_view name;
+  const char *indexWord;
+  Value value;
+  /// The elements so far of each array that is open.
+  std::vector<int64_t> openLengths;
+  bool mayBeInts = false;
+  bool sawInnermostArray = false;
+  bool sawUnboxedRow = false;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_DATA_VALUEBUILDER_H
