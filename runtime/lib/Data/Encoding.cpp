@@ -133,6 +133,15 @@ static char32_t windows1252Letter(unsigned char byte) {
   return byte < '\t' ? 0 : byte;
 }
 
+/// Western words have few accented letters in a row, but Cyrillic, Greek and
+/// East Asian code pages spell whole words with the same bytes.
+static bool startsWithForeignWord(std::string_view bytes) {
+  std::string_view word = bytes.substr(0, 4);
+  auto isHigh = [](unsigned char byte) { return byte > 0xA0; };
+  return word.size() == 4 && std::ranges::all_of(word, isHigh) &&
+         word.find_first_not_of(word[0]) != word.npos;
+}
+
 static std::string decodeNarrow(std::string bytes,
                                 const std::string &fileName) {
   std::string_view view = bytes;
@@ -157,12 +166,13 @@ static std::string decodeNarrow(std::string bytes,
       i += size;
       continue;
     }
-    char32_t letter = windows1252Letter(view[i++]);
-    if (!letter)
+    char32_t letter = windows1252Letter(view[i]);
+    if (!letter || startsWithForeignWord(view.substr(i)))
       failAfter(text, fileName,
                 "the file is binary, or in an encoding other than UTF-8, "
                 "UTF-16, UTF-32 and Windows-1252; save it as UTF-8");
     appendUtf8(text, letter);
+    ++i;
   }
   return text;
 }
