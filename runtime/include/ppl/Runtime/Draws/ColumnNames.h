@@ -1,0 +1,32 @@
+// How a user's names are written, so that they stay text and stay theirs.
+
+#ifndef PPL_RUNTIME_DRAWS_COLUMNNAMES_H
+#define PPL_RUNTIME_DRAWS_COLUMNNAMES_H
+
+#include <string>
+#include <string_view>
+
+namespace ppl::runtime {
+
+/// One of the columns that the draws file adds: `.chain`, `lp__` and so on.
+bool isReservedName(std::string_view name);
+
+/// Puts `'` before a name that is reserved or empty, that a spreadsheet would
+/// take for a formula, or that itself begins with `'`.
+std::string escapeName(std::string_view name);
+std::string unescapeName(std::string_view heading);
+
+/// Each run of digits becomes `*`.
+std::string familyOfName(std::string_view name);
+
+/// Replaces the bytes that are not UTF-8 with U+FFFD.
+std::string toValidUtf8(std::string_view text);
+
+/// For a terminal: control characters are spelled out, as in `\x1b`, and a name
+/// of more than `mostLetters` loses its middle.
+std::string printableName(std::string_view name, size_t mostLetters = 60);
+size_t letterCount(std::string_view utf8);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DRAWS_COLUMNNAMES_H

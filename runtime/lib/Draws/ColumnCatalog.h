@@ -1,0 +1,33 @@
+// Puts the columns of all chains in one order.
+
+#ifndef PPL_RUNTIME_LIB_DRAWS_COLUMNCATALOG_H
+#define PPL_RUNTIME_LIB_DRAWS_COLUMNCATALOG_H
+
+#include "ChainLog.h"
+
+namespace ppl::runtime {
+
+/// How one chain's column numbers become the store's.
+struct ChainLayout {
+  static constexpr uint32_t unused = UINT32_MAX;
+
+  std::vector<uint32_t> storeColumns;
+  /// The numbers are the same, as they are in most runs.
+  bool isIdentity = true;
+  /// Some draw has a column twice.
+  bool hasRepeats = false;
+};
+
+struct ColumnCatalog {
+  /// Reads frozen chains through once.
+  ColumnCatalog(const std::deque<ChainLog> &chains,
+                const std::deque<Column> &names);
+
+  std::vector<Column> columns;
+  std::vector<uint64_t> presentCounts;
+  std::vector<ChainLayout> layouts;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_DRAWS_COLUMNCATALOG_H

@@ -1,0 +1,205 @@
+#include "ReportData.h"
+
+#include "Plots.h"
+
+#include "ppl/Runtime/Draws/ColumnNames.h"
+#include "ppl/Runtime/Draws/MixingWarnings.h"
+
+#include <rapidjson/stringbuffer.h>
+#include <rapidjson/writer.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ppl::runtime {
+
+/// Six bits a letter, as `atob` reads it without padding.
+static std::string toBase64(std::span<const uint8_t> bytes) {
+  constexpr std::string_view letters =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (size_t bit = 0; bit < 8 * bytes.size(); bit += 6) {
+    size_t at = bit / 8;
+    unsigned pair =
+        bytes[at] << 8 | (at + 1 < bytes.size() ? bytes[at + 1] : 0);
+    text += letters[pair >> (10 - bit % 8) & 63];
+  }
+  return text;
+}
+
+/// All of them, or the worst mixed when there are too many for a page.
+static std::vector<size_t> chooseVariables(const Summary &summary,
+                                           const MixingLimits &limits) {
+  constexpr size_t mostVariables = 20'000;
+  std::vector<size_t> chosen(summary.variables.size());
+  std::iota(chosen.begin(), chosen.end(), 0);
+  if (chosen.size() <= mostVariables)
+    return chosen;
+  std::ranges::nth_element(
+      chosen, chosen.begin() + mostVariables, {}, [&](size_t variable) {
+        return std::pair(-limits.concern(summary.variables[variable]),
+                         variable);
+      });
+  chosen.resize(mostVariables);
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+namespace {
+
+class DataWriter {
+public:
+  DataWriter(const DrawStore &store, const Summary &summary)
+      : summary(summary), limits(summary),
+        plots(makePlots(store, summary, chooseVariables(summary, limits))),
+        json(buffer) {}
+
+  std::string_view write() {
+    json.StartObject();
+    writeRun();
+    array("warnings", mixingWarnings(summary),
+          [&](const Diagnostic &warning) { writeWarning(warning); });
+    array("variables", plots.plots,
+          [&](const Plot &plot) { writeVariable(plot); });
+    json.EndObject();
+    return {buffer.GetString(), buffer.GetSize()};
+  }
+
+private:
+  void writeRun() {
+    number("chainCount", summary.chainCount);
+    number("drawCount", summary.drawCount);
+    number("variableCount", summary.variables.size());
+    flag("isWeighted", summary.isWeighted);
+    number("weightEss", summary.weightEss);
+    number("steps", plots.steps);
+    number("longestChain", plots.longestChain);
+    array("chains", plots.chains,
+          [&](size_t chain) { json.Uint64(chain + 1); });
+  }
+
+  void writeWarning(const Diagnostic &warning) {
+    json.StartObject();
+    text("message", warning.message);
+    text("advice", warning.notes.empty() ? "" : warning.notes[0].message);
+    json.EndObject();
+  }
+
+  void writeVariable(const Plot &plot) {
+    constexpr size_t longestName = 200;
+    const VariableSummary &variable = summary.variables[plot.variable];
+    json.StartObject();
+    text("name", printableName(variable.name, longestName));
+    number("mean", variable.mean);
+    number("sd", variable.sd);
+    number("q5", variable.q5);
+    number("q50", variable.q50);
+    number("q95", variable.q95);
+    number("mcse", variable.mcseMean);
+    number("essBulk", std::round(variable.essBulk));
+    number("essTail", std::round(variable.essTail));
+    number("rhat", std::round(variable.rhat * 1e4) / 1e4);
+    number("present", variable.present);
+    number("min", variable.minimum);
+    number("max", variable.maximum);
+    number("concern", std::round(limits.concern(variable) * 1e3) / 1e3);
+    flag("highRhat", limits.hasHighRhat(variable));
+    flag("lowEss", limits.hasLowEss(variable));
+    flag("unevenPresence", limits.hasUnevenPresence(variable));
+    text("trace", toBase64(plot.trace));
+    writeHistogram(plot);
+    writePresence(plot);
+    json.EndObject();
+  }
+
+  /// Each chain's shares, in levels up to the largest, which is `peak`.
+  void writeHistogram(const Plot &plot) {
+    std::vector<double> shares = plot.binWeights;
+    double peak = 0;
+    for (size_t i = 0; i < shares.size(); ++i) {
+      if (shares[i] > 0)
+        shares[i] /= plot.chainWeights[i / plot.bins.count];
+      peak = std::max(peak, shares[i]);
+    }
+    std::vector<uint8_t> levels;
+    for (double share : shares)
+      levels.push_back(levelOf(share, peak));
+    number("binStart", plot.bins.start);
+    number("binWidth", plot.bins.width);
+    flag("bars", plot.bins.areBars);
+    number("peak", std::round(peak * 1e4) / 1e4);
+    text("bins", toBase64(levels));
+  }
+
+  void writePresence(const Plot &plot) {
+    std::vector<uint8_t> levels;
+    for (size_t step = 0; step < plot.presentCounts.size(); ++step)
+      levels.push_back(
+          plots.stepDraws[step] == 0
+              ? Plot::noValue
+              : levelOf(plot.presentCounts[step], plots.stepDraws[step]));
+    if (!levels.empty())
+      text("presence", toBase64(levels));
+  }
+
+  /// Only nothing is level 0.
+  static uint8_t levelOf(double part, double whole) {
+    return part > 0 ? std::max(1L, std::lrint(part / whole * Plot::topLevel))
+                    : 0;
+  }
+
+  /// An undefined figure and a false flag are left out.
+  void number(const char *key, double value) {
+    if (std::isnan(value))
+      return;
+    json.Key(key);
+    if (std::isinf(value))
+      json.String(value > 0 ? "Infinity" : "-Infinity");
+    else
+      json.Double(value);
+  }
+
+  void flag(const char *key, bool value) {
+    if (value) {
+      json.Key(key);
+      json.Bool(true);
+    }
+  }
+
+  void text(const char *key, std::string_view value) {
+    json.Key(key);
+    json.String(value.data(), value.size());
+  }
+
+  template <typename Items, typename WriteItem>
+  void array(const char *key, const Items &items, WriteItem writeItem) {
+    json.Key(key);
+    json.StartArray();
+    for (const auto &item : items)
+      writeItem(item);
+    json.EndArray();
+  }
+
+  const Summary &summary;
+  MixingLimits limits;
+  PlotSet plots;
+  rapidjson::StringBuffer buffer;
+  rapidjson::Writer<rapidjson::StringBuffer> json;
+};
+
+} // namespace
+
+std::string reportData(const DrawStore &store, const Summary &summary) {
+  DataWriter writer(store, summary);
+  std::string safe;
+  for (char byte : writer.write()) {
+    if (byte == '<')
+      safe += "\\u003c";
+    else
+      safe += byte;
+  }
+  return safe;
+}
+
+} // namespace ppl::runtime
