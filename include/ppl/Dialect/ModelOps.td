@@ -185,7 +185,7 @@ def YieldOp : PPL_Op<"yield", [Pure, ReturnLike, Terminator,
                                ParentOneOf<["ModelOp", "BranchOp", "ForOp"]>]> {
   let summary = "Ends a region of a model, a branch or a counted loop";
   let arguments = (ins Variadic<PPL_Carried>:$values);
-  let builders = [OpBuilder<(ins), [{}]>];
+  let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
 }
 
