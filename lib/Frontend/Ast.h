@@ -1,0 +1,179 @@
+// The syntax tree. The parser builds it and the resolver annotates it.
+
+#ifndef PPL_FRONTEND_AST_H
+#define PPL_FRONTEND_AST_H
+
+#include "Type.h"
+
+#include <span>
+#include <string_view>
+
+namespace ppl::frontend {
+
+struct Builtin;
+struct Function;
+
+/// A variable's position among those of its function.
+using Slot = unsigned;
+
+enum class Operator : uint8_t {
+  Or,
+  And,
+  Equal,
+  NotEqual,
+  Less,
+  LessEqual,
+  Greater,
+  GreaterEqual,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  FloorDivide,
+  Modulo,
+  Power,
+  Subscript,
+};
+
+inline bool isComparison(Operator op) {
+  return op >= Operator::Equal && op <= Operator::GreaterEqual;
+}
+
+/// An operator where it is written.
+struct Link {
+  Operator op;
+  Offset place;
+};
+
+enum class Callee : uint8_t { Sample, Factor, Record, Builtin, Function };
+
+struct Expr {
+  enum class Kind : uint8_t {
+    Int,
+    Real,
+    String,
+    Name,
+    /// Operands: the elements.
+    Array,
+    /// Operands: the element, then those of an `Iteration`.
+    Comprehension,
+    /// Operands: the array, then an index for each link.
+    Index,
+    /// Operands: the arguments.
+    Call,
+    /// An argument `text=operand`.
+    Keyword,
+    Negate,
+    Not,
+    /// Operands with a link between each two, applied from the left. It is flat
+    /// so that a long sum makes no deep tree.
+    Chain,
+    /// Operands: the condition and the two values.
+    Conditional,
+  };
+
+  Kind kind;
+  /// The token that a caret points at, and the first token.
+  Offset place = 0;
+  Offset start = 0;
+  int64_t integer = 0;
+  double real = 0;
+  /// A name, or the value of a string.
+  std::string text;
+  std::vector<Expr> operands;
+  std::vector<Link> links;
+
+  // Set by the resolver.
+
+  /// Whether it can execute a sample, a factor or a record.
+  bool hasEffects = false;
+  Callee callee = Callee::Builtin;
+  Slot slot = 0;
+  /// For a sample, a factor or a function's call: how many factors come before
+  /// it in its own function.
+  int64_t factorsBefore = 0;
+  const Builtin *builtin = nullptr;
+  const Function *function = nullptr;
+};
+
+/// The operands of `variable in array` or `variable in first:last`.
+struct Iteration {
+  std::span<const Expr> operands;
+
+  bool isRange() const { return operands.size() == 3; }
+  const Expr &variable() const { return operands[0]; }
+  const Expr &array() const { return operands[1]; }
+  const Expr &first() const { return operands[1]; }
+  const Expr &last() const { return operands[2]; }
+};
+
+struct Statement {
+  enum class Kind : uint8_t {
+    /// Operands: the target and the value.
+    Assign,
+    /// Operand: the condition. An `elif` is an `If` alone in `elseBody`.
+    If,
+    /// Operand: the condition.
+    While,
+    /// Operands: those of an `Iteration`.
+    For,
+    /// Operand: an expression whose value is dropped.
+    Evaluate,
+  };
+
+  Kind kind;
+  Offset place = 0;
+  std::vector<Expr> operands;
+  /// The operator of `+=` or `-=`.
+  std::optional<Link> update;
+  std::vector<Statement> body;
+  std::vector<Statement> elseBody;
+  /// Set by the resolver: the variables that its blocks assign, in order.
+  std::vector<Slot> assigned;
+};
+
+/// The variable that the target of an assignment changes.
+template <typename AnyExpr>
+AnyExpr &assignedVariable(AnyExpr &target) {
+  return target.kind == Expr::Kind::Index ? target.operands[0] : target;
+}
+
+struct DataDeclaration {
+  std::string name;
+  Offset place;
+  Type type;
+};
+
+/// A variable that starts out as an input or, without one, as `pi`.
+struct Preset {
+  Slot slot;
+  const DataDeclaration *data;
+};
+
+struct Function {
+  std::string name;
+  Offset place = 0;
+  /// Names. They take the first slots.
+  std::vector<Expr> parameters;
+  std::vector<Statement> body;
+  std::optional<Expr> result;
+
+  // Set by the resolver; the counts include those of the functions it calls.
+
+  Slot slotCount = 0;
+  std::vector<Preset> presets;
+  int64_t factorCount = 0;
+  uint64_t expandedSize = 0;
+  bool hasEffects = false;
+};
+
+struct Program {
+  std::vector<DataDeclaration> data;
+  std::vector<Function> functions;
+  /// The statements at the top level.
+  Function main;
+};
+
+} // namespace ppl::frontend
+
+#endif // PPL_FRONTEND_AST_H

@@ -1,0 +1,41 @@
+// What the implementation of a built-in function is given.
+
+#ifndef PPL_FRONTEND_BUILTINCALL_H
+#define PPL_FRONTEND_BUILTINCALL_H
+
+#include "Builtins.h"
+#include "Generator.h"
+
+namespace ppl::frontend {
+
+struct BuiltinCall {
+  Typed value(size_t position) const {
+    return generator.value(expr.operands[position]);
+  }
+
+  CompileError badArgument(size_t position, std::string_view expected,
+                           Type found) const {
+    return CompileError(expr.operands[position].start, "'", expr.text,
+                        "' takes ", expected, ", but this is ", found.str());
+  }
+
+  Generator &generator;
+  Emitter &emit;
+  const Expr &expr;
+  Offset place;
+  /// What the consumer of the call's value allows.
+  Fusion fusion;
+};
+
+// The built-ins that reduce an array, in Reductions.cpp.
+Operand generateSum(const BuiltinCall &call);
+Operand generateMean(const BuiltinCall &call);
+Operand generateDot(const BuiltinCall &call);
+Operand generateMin(const BuiltinCall &call);
+Operand generateMax(const BuiltinCall &call);
+Operand generateLogSumExp(const BuiltinCall &call);
+Operand generateSoftmax(const BuiltinCall &call);
+
+} // namespace ppl::frontend
+
+#endif // PPL_FRONTEND_BUILTINCALL_H

@@ -1,0 +1,314 @@
+// Branches and loops, and the types of variables where paths meet.
+//
+// A loop is generated with the types that its variables have on entry. If a
+// pass hands on a wider one, the loop is erased and generated again. What was
+// learnt about an inner loop is kept when an outer one starts again, so the
+// attempts add up over a nest instead of multiplying.
+
+#include "Generator.h"
+
+namespace ppl::frontend {
+
+using mlir::Value;
+using InsertionGuard = mlir::OpBuilder::InsertionGuard;
+
+namespace {
+
+/// The regions of a branch, filled before its result types are known.
+class Arms {
+public:
+  Arms(Emitter &emit, Offset place)
+      : emit(emit), place(place), outside(emit.builder.saveInsertionPoint()) {
+    for (mlir::Region &region : regions)
+      region.emplaceBlock();
+  }
+
+  /// Arm 0 runs when the condition holds.
+  void enter(unsigned arm) {
+    emit.builder.setInsertionPointToEnd(&regions[arm].front());
+  }
+
+  void yield(unsigned arm, mlir::ValueRange values) {
+    enter(arm);
+    emit.make<YieldOp>(place, values);
+  }
+
+  BranchOp finish(Value condition) {
+    emit.builder.restoreInsertionPoint(outside);
+    auto branch = emit.make<BranchOp>(
+        place, regions[0].front().back().getOperandTypes(), condition);
+    branch.getThenRegion().takeBody(regions[0]);
+    branch.getElseRegion().takeBody(regions[1]);
+    return branch;
+  }
+
+private:
+  Emitter &emit;
+  Offset place;
+  mlir::OpBuilder::InsertPoint outside;
+  mlir::Region regions[2];
+};
+
+/// The variables that a branch or a loop assigns.
+class AssignedVariables {
+public:
+  AssignedVariables(Emitter &emit, const Statement &statement,
+                    std::vector<Binding> &variables)
+      : emit(emit), statement(statement), variables(variables) {}
+
+  std::vector<Binding> current() const {
+    emit.spend(statement.place, statement.assigned.size());
+    std::vector<Binding> bindings;
+    for (Slot slot : statement.assigned)
+      bindings.push_back(variables[slot]);
+    return bindings;
+  }
+
+  void restore(llvm::ArrayRef<Binding> bindings) {
+    for (auto [slot, binding] : llvm::zip(statement.assigned, bindings))
+      variables[slot] = binding;
+  }
+
+  /// Binds the readable ones of `merged` to `values`.
+  void bind(llvm::ArrayRef<Binding> merged, mlir::ValueRange values) {
+    restore(merged);
+    size_t next = 0;
+    for (Slot slot : statement.assigned)
+      if (variables[slot].isAssigned())
+        variables[slot].typed.value = values[next++];
+  }
+
+  /// What one path hands on for the readable ones of `merged`.
+  llvm::SmallVector<Value> handOn(llvm::ArrayRef<Binding> path,
+                                  llvm::ArrayRef<Binding> merged) const {
+    llvm::SmallVector<Value> values;
+    for (auto [from, to] : llvm::zip(path, merged))
+      if (to.isAssigned())
+        values.push_back(
+            emit.widen(statement.place, from.typed, to.typed.type));
+    return values;
+  }
+
+  /// Merges `path` into `merged`. Returns whether that changed anything.
+  bool mergeInto(std::vector<Binding> &merged,
+                 llvm::ArrayRef<Binding> path) const {
+    bool isChanged = false;
+    for (auto [old, incoming] : llvm::zip(merged, path)) {
+      Binding both = merge(old, incoming, statement);
+      isChanged |= both.state != old.state ||
+                   (both.isAssigned() && both.typed.type != old.typed.type);
+      old = both;
+    }
+    return isChanged;
+  }
+
+private:
+  Emitter &emit;
+  const Statement &statement;
+  std::vector<Binding> &variables;
+};
+
+} // namespace
+
+Binding merge(const Binding &a, const Binding &b, const Statement &where) {
+  if (a.isAssigned() && b.isAssigned()) {
+    if (std::optional<Type> type = join(a.typed.type, b.typed.type))
+      return Binding::of({{}, *type});
+    return {Binding::State::Conflicting, a.typed, b.typed.type, &where};
+  }
+  Binding unreadable = a.isAssigned() ? b : a;
+  if (!unreadable.cause)
+    unreadable.cause = &where;
+  return unreadable;
+}
+
+/// The variables of one loop, across the attempts to generate it.
+class Generator::LoopState {
+public:
+  LoopState(Emitter &emit, const Statement &loop, Frame &frame)
+      : variables(emit, loop, frame.variables), entry(variables.current()),
+        head(frame.expansion->loopHeads[&loop]) {
+    if (head.empty())
+      head = entry;
+    variables.mergeInto(head, entry);
+  }
+
+  /// Repeats `attempt` until no type widens, and binds the loop's results.
+  void settle(llvm::function_ref<mlir::Operation *()> attempt) {
+    mlir::Operation *op = attempt();
+    for (; hasWidened; op = attempt())
+      op->erase();
+    variables.bind(head, op->getResults());
+  }
+
+  llvm::SmallVector<Value> initial() { return variables.handOn(entry, head); }
+
+  void beginPass(mlir::ValueRange carried) { variables.bind(head, carried); }
+
+  /// What the pass hands on. An attempt that is to be erased hands on
+  /// `carried`.
+  llvm::SmallVector<Value> endPass(mlir::ValueRange carried) {
+    std::vector<Binding> end = variables.current();
+    hasWidened = variables.mergeInto(head, end);
+    if (hasWidened)
+      return carried;
+    return variables.handOn(end, head);
+  }
+
+private:
+  AssignedVariables variables;
+  std::vector<Binding> entry;
+  std::vector<Binding> &head;
+  bool hasWidened = false;
+};
+
+Value Generator::condition(const Expr &expr) {
+  Typed typed = value(expr);
+  if (!widensTo(typed.type, intType))
+    throw CompileError(expr.start, "a condition must be int, but this is ",
+                       typed.type.str(), "; write a comparison, such as '",
+                       typed.type.isArray()       ? "len(a) > 0"
+                       : typed.type == stringType ? "s != \"\""
+                                                  : "x != 0",
+                       "'");
+  return emit.toCondition(expr.place, emit.widen(expr.place, typed, intType));
+}
+
+void Generator::generateIf(const Statement &branch) {
+  Value holds = condition(branch.operands[0]);
+  AssignedVariables variables(emit, branch, frame->variables);
+  std::vector<Binding> before = variables.current();
+  std::vector<Binding> after[2];
+  Arms arms(emit, branch.place);
+  for (unsigned arm : {0, 1}) {
+    arms.enter(arm);
+    variables.restore(before);
+    generateBlock(arm == 0 ? branch.body : branch.elseBody);
+    after[arm] = variables.current();
+  }
+  std::vector<Binding> merged = after[0];
+  variables.mergeInto(merged, after[1]);
+  for (unsigned arm : {0, 1}) {
+    arms.enter(arm);
+    arms.yield(arm, variables.handOn(after[arm], merged));
+  }
+  variables.bind(merged, arms.finish(holds).getResults());
+}
+
+Typed Generator::conditional(const Expr &expr) {
+  Value holds = condition(expr.operands[0]);
+  Arms arms(emit, expr.place);
+  Typed values[2];
+  for (unsigned arm : {0, 1}) {
+    arms.enter(arm);
+    values[arm] = value(expr.operands[arm + 1]);
+  }
+  std::optional<Type> type = join(values[0].type, values[1].type);
+  if (!type)
+    throw CompileError(expr.place,
+                       "the two values of '?:' must have one type, "
+                       "but are ",
+                       values[0].type.str(), " and ", values[1].type.str());
+  for (unsigned arm : {0, 1}) {
+    arms.enter(arm);
+    arms.yield(arm, emit.widen(expr.place, values[arm], *type));
+  }
+  return {arms.finish(holds).getResult(0), *type};
+}
+
+Typed Generator::shortCircuit(const Expr &chain) {
+  Value holds = condition(chain.operands[0]);
+  for (auto [link, next] :
+       llvm::zip(chain.links, llvm::drop_begin(chain.operands))) {
+    bool isOr = link.op == Operator::Or;
+    unsigned decided = isOr ? 0 : 1;
+    Arms arms(emit, link.place);
+    arms.enter(decided);
+    arms.yield(decided,
+               emit.toCondition(link.place, emit.integer(link.place, isOr)));
+    arms.enter(1 - decided);
+    arms.yield(1 - decided, condition(next));
+    holds = arms.finish(holds).getResult(0);
+  }
+  return emit.fromCondition(chain.place, holds);
+}
+
+Sequence Generator::iterate(Offset place, Iteration iteration) {
+  if (iteration.isRange()) {
+    Value first = valueAs(iteration.first(), intType, "a loop's bound");
+    Value last = valueAs(iteration.last(), intType, "a loop's bound");
+    return {first, last, [](Value counter) { return Typed{counter, intType}; },
+            place, /*isNormal=*/false};
+  }
+  Typed array = value(iteration.array());
+  if (!array.type.isArray() && array.type != unknownType)
+    throw CompileError(iteration.array().start,
+                       "'for' needs an array or a range, but this is ",
+                       array.type.str(), "; to count, write 'for ",
+                       iteration.variable().text, " in 1:n'");
+  return emit.elementsOf(place, array);
+}
+
+void Generator::generateFor(const Statement &loop) {
+  Iteration iteration{loop.operands};
+  Sequence values = iterate(loop.place, iteration);
+  LoopState state(emit, loop, *frame);
+  state.settle([&] {
+    auto op = emit.make<ForOp>(loop.place, values.first, values.last,
+                               state.initial());
+    InsertionGuard guard(emit.builder);
+    emit.builder.setInsertionPointToEnd(op.getBody());
+    state.beginPass(op.getCarried());
+    frame->variables[iteration.variable().slot] =
+        Binding::of(values.element(op.getCounter()));
+    generateBlock(loop.body);
+    emit.make<YieldOp>(loop.place, state.endPass(op.getCarried()));
+    return op.getOperation();
+  });
+}
+
+void Generator::generateWhile(const Statement &loop) {
+  const Expr &test = loop.operands[0];
+  // A factor appears once in the IR, so a test that has one is not repeated.
+  Value entered = test.hasEffects ? Value() : condition(test);
+  LoopState state(emit, loop, *frame);
+  state.settle([&] {
+    return entered ? generateTestLastLoop(loop, state, entered)
+                   : generateTestFirstLoop(loop, state);
+  });
+}
+
+mlir::Operation *Generator::generateTestFirstLoop(const Statement &loop,
+                                                  LoopState &state) {
+  auto op = emit.make<LoopOp>(loop.place, state.initial());
+  InsertionGuard guard(emit.builder);
+  emit.builder.setInsertionPointToEnd(op.getBody());
+  state.beginPass(op.getCarried());
+  Value holds = condition(loop.operands[0]);
+  Arms arms(emit, loop.place);
+  arms.enter(0);
+  generateBlock(loop.body);
+  arms.yield(0, state.endPass(op.getCarried()));
+  arms.yield(1, op.getCarried());
+  emit.make<ContinueOp>(loop.place, holds, arms.finish(holds).getResults());
+  return op;
+}
+
+mlir::Operation *Generator::generateTestLastLoop(const Statement &loop,
+                                                 LoopState &state,
+                                                 Value entered) {
+  llvm::SmallVector<Value> initial = state.initial();
+  Arms arms(emit, loop.place);
+  arms.enter(0);
+  auto op = emit.make<LoopOp>(loop.place, initial);
+  emit.builder.setInsertionPointToEnd(op.getBody());
+  state.beginPass(op.getCarried());
+  generateBlock(loop.body);
+  Value holds = condition(loop.operands[0]);
+  emit.make<ContinueOp>(loop.place, holds, state.endPass(op.getCarried()));
+  arms.yield(0, op.getResults());
+  arms.yield(1, initial);
+  return arms.finish(entered);
+}
+
+} // namespace ppl::frontend

@@ -1,0 +1,218 @@
+// The grammar of declarations and statements.
+
+#include "Hints.h"
+#include "Parser.h"
+
+namespace ppl::frontend {
+
+void Parser::parseStatement(std::vector<Statement> &block) {
+  if (function && function->result)
+    throw CompileError(token.place, "this statement follows 'return', which "
+                                    "must end the function");
+  if (token.is("else") || token.is("elif"))
+    throw CompileError(token.place, "'", token.text,
+                       "' has no 'if' at the same indentation");
+  if (token.is("//") || token.is("%"))
+    throw CompileError(token.place, "comments start with '#', not '",
+                       token.text, "'");
+  if (token.kind == Token::Kind::Fixed && token.text[0] >= 'a' &&
+      token.text[0] <= 'z' && lookAhead().is("="))
+    throw CompileError(token.place, "'", token.text,
+                       "' is a reserved word and cannot be assigned");
+
+  if (token.is("if"))
+    block.push_back(parseIf(atLineStart()));
+  else if (token.is("while") || token.is("for"))
+    block.push_back(parseLoop());
+  else if (token.is("def"))
+    parseFunction();
+  else if (token.is("return"))
+    parseReturn();
+  else if (token.text == "data" && lookAhead().kind == Token::Kind::Name)
+    parseData();
+  else if (!accept("skip"))
+    block.push_back(parseSimpleStatement());
+}
+
+void Parser::parseData() {
+  Token keyword = advance();
+  if (blockDepth > 0)
+    throw CompileError(keyword.place,
+                       "'data' is allowed only at the top level");
+  Expr name = parseName("a name");
+  if (!accept(":"))
+    throw CompileError(previous.end(), "expected ':' and a type, as in 'data ",
+                       token.kind == Token::Kind::Name ? token.text : name.text,
+                       ": real[]'");
+  Expr scalar = parseName("'int', 'real' or 'string'");
+  Type type;
+  for (Type candidate : {intType, realType, stringType})
+    if (scalar.text == candidate.str())
+      type = candidate;
+  if (type == unknownType)
+    throw CompileError(scalar.place, "unknown type '", scalar.text,
+                       "'; the types are int, real, string and arrays such as "
+                       "real[]");
+  while (accept("[")) {
+    type = arrayOf(previous.place, type);
+    if (!accept("]"))
+      throw CompileError(token.place,
+                         "expected ']'; an array takes its length from the "
+                         "data, so write '[]' for each dimension");
+  }
+  if (token.is("="))
+    throw CompileError(token.place,
+                       "data gets its value when the model runs; for a "
+                       "constant, write '",
+                       name.text, " = ...' alone");
+  program.data.push_back({name.text, name.place, type});
+}
+
+void Parser::parseFunction() {
+  Token keyword = advance();
+  if (blockDepth > 0)
+    throw CompileError(keyword.place, "'def' is allowed only at the top level");
+  Expr name = parseName("the function's name");
+  Function defined{.name = name.text, .place = name.place};
+  if (!accept("("))
+    throw expected("'(' and the parameters");
+  Token opener = previous;
+  while (!token.is(")")) {
+    defined.parameters.push_back(parseName("a parameter's name"));
+    if (token.is("=") || token.is(":"))
+      throw CompileError(token.place, "a parameter has no type and no default "
+                                      "value; write only its name");
+    if (!accept(","))
+      break;
+  }
+  close(opener, "',' or ')'");
+  endHeader(keyword, "");
+  function = &defined;
+  defined.body = parseBlock(keyword);
+  function = nullptr;
+  program.functions.push_back(std::move(defined));
+}
+
+void Parser::parseReturn() {
+  Token keyword = advance();
+  if (!function)
+    throw CompileError(keyword.place,
+                       "'return' is allowed only in a function; write a value "
+                       "to each draw with 'record(\"name\", x)'");
+  if (blockDepth > 1)
+    throw CompileError(keyword.place,
+                       "'return' must be the function's last statement, "
+                       "outside any branch or loop; assign a variable here and "
+                       "return it at the end");
+  function->result = parseExpression();
+}
+
+/// `word` is empty for a header that needs none.
+void Parser::endHeader(const Token &header, std::string_view word) {
+  bool isWrongWord = token.is(":") || token.is("then") || token.is("do");
+  if (word.empty()) {
+    if (isWrongWord)
+      throw CompileError(token.place, "'", header.text, "' takes no '",
+                         token.text, "'; remove it");
+  } else if (!accept(word)) {
+    if (isWrongWord)
+      throw CompileError(token.place, "write '", word, "' instead of '",
+                         token.text, "' to end the header of '", header.text,
+                         "'");
+    throw expected(runtime::concat("'", word, "'"));
+  } else if (token.is(":")) {
+    throw CompileError(token.place, "'", word, "' takes no ':'; remove it");
+  }
+}
+
+Statement Parser::parseIf(bool startsLine) {
+  std::string_view ownIndent = indent;
+  Token keyword = advance();
+  Statement branch{Statement::Kind::If, keyword.place};
+  branch.operands.push_back(parseExpression());
+  endHeader(keyword, "then");
+  branch.body = parseBlock(keyword);
+
+  if (atLineStart() && (!startsLine || indent != ownIndent))
+    return branch;
+  if (accept("else")) {
+    if (!token.is("if")) {
+      Token header = previous;
+      endHeader(header, "");
+      branch.elseBody = parseBlock(header);
+      return branch;
+    }
+  } else if (!token.is("elif")) {
+    return branch;
+  }
+  auto level = nesting.enter(token.place);
+  branch.elseBody.push_back(parseIf(startsLine));
+  return branch;
+}
+
+Statement Parser::parseLoop() {
+  Token keyword = advance();
+  Statement loop{keyword.is("for") ? Statement::Kind::For
+                                   : Statement::Kind::While,
+                 keyword.place};
+  if (keyword.is("for"))
+    parseIteration(loop.operands);
+  else
+    loop.operands.push_back(parseExpression());
+  endHeader(keyword, "do");
+  loop.body = parseBlock(keyword);
+  return loop;
+}
+
+Statement Parser::parseSimpleStatement() {
+  Token first = token;
+  if (auto message = foreignKeyword(first.text)) {
+    Token next = lookAhead();
+    if (next.kind != Token::Kind::Fixed || next.is(";"))
+      throw CompileError(first.place, *message);
+  }
+  Expr target = parseExpression();
+  if (token.is("~"))
+    throw CompileError(token.place, "there is no '~'; write '",
+                       textSince(first.place), " = sample(\"", first.text,
+                       "\", DIST)', or for data 'sample(\"", first.text,
+                       "\", DIST, observed=", textSince(first.place), ")'");
+  if (token.is(","))
+    throw CompileError(token.place, "assign one variable at a time; ';' "
+                                    "separates statements on a line");
+
+  if (token.is("=") || token.is("+=") || token.is("-=")) {
+    if (assignedVariable(target).kind != Expr::Kind::Name)
+      throw CompileError(first.place,
+                         "only a variable or an element of one can be assigned",
+                         target.kind == Expr::Kind::Call
+                             ? "; define a function with 'def f(a, b)'"
+                             : "");
+    Token sign = advance();
+    Statement assignment{Statement::Kind::Assign, sign.place};
+    if (!sign.is("="))
+      assignment.update = {sign.is("+=") ? Operator::Add : Operator::Subtract,
+                           sign.place};
+    assignment.operands.push_back(std::move(target));
+    assignment.operands.push_back(parseExpression());
+    return assignment;
+  }
+
+  if (target.kind == Expr::Kind::Call ||
+      target.kind == Expr::Kind::Comprehension ||
+      target.kind == Expr::Kind::Conditional) {
+    Statement call{Statement::Kind::Evaluate, target.place};
+    call.operands.push_back(std::move(target));
+    return call;
+  }
+  std::string_view sign = source.substr(target.place, 2);
+  if (target.kind == Expr::Kind::Chain && (sign == "<-" || sign == "=="))
+    throw CompileError(target.place, "assign with '=', not '", sign, "'");
+  if (!atLineEnd() && !token.is(";"))
+    throw expected("'='");
+  throw CompileError(first.place,
+                     "this value is not used; assign it to a variable",
+                     function ? " or return it" : " or record it");
+}
+
+} // namespace ppl::frontend

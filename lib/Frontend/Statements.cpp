@@ -1,0 +1,158 @@
+// Assignments, blocks and the expansion of calls.
+
+#include "Generator.h"
+#include "Operators.h"
+
+#include "llvm/Support/SaveAndRestore.h"
+
+#include <numbers>
+
+namespace ppl::frontend {
+
+using mlir::Value;
+
+/// An error shows this many of the calls that lead to it.
+constexpr size_t mostNotes = 10;
+
+void Generator::generateProgram(const Program &program) {
+  for (const DataDeclaration &data : program.data)
+    inputs[&data] = {
+        emit.make<DataOp>(data.place, emit.irType(data.type), data.name),
+        data.type};
+  Expansion expansion;
+  Frame topLevel{&expansion};
+  llvm::SaveAndRestore inFrame(frame, &topLevel);
+  generateBody(program.main, {});
+}
+
+std::optional<Typed> Generator::generateBody(const Function &function,
+                                             llvm::ArrayRef<Typed> arguments) {
+  for (Typed argument : arguments)
+    frame->variables.push_back(Binding::of(argument));
+  frame->variables.resize(function.slotCount);
+  for (const Preset &preset : function.presets)
+    frame->variables[preset.slot] = Binding::of(
+        preset.data
+            ? inputs[preset.data]
+            : Typed{emit.real(function.place, std::numbers::pi), realType});
+  generateBlock(function.body);
+  if (!function.result)
+    return std::nullopt;
+  return value(*function.result);
+}
+
+std::optional<Typed> Generator::expandCall(const Expr &call) {
+  llvm::SmallVector<Typed> arguments;
+  for (const Expr &argument : call.operands)
+    arguments.push_back(value(argument));
+
+  std::unique_ptr<Expansion> &expansion = frame->expansion->calls[&call];
+  if (!expansion)
+    expansion = std::make_unique<Expansion>();
+  Frame callee{expansion.get(), frame->factorsBefore + call.factorsBefore};
+  llvm::SaveAndRestore inFrame(frame, &callee);
+  llvm::SaveAndRestore<mlir::LocationAttr> inCall(emit.caller,
+                                                  emit.locate(call.place));
+  try {
+    return generateBody(*call.function, arguments);
+  } catch (CompileError &error) {
+    if (error.notes.size() < mostNotes)
+      error.notes.push_back(
+          {call.place, runtime::concat("in this call to '", call.text, "'")});
+    throw;
+  }
+}
+
+void Generator::generateBlock(const std::vector<Statement> &block) {
+  for (const Statement &statement : block) {
+    auto level = emit.nesting.enter(statement.place);
+    emit.spend(statement.place);
+    switch (statement.kind) {
+    case Statement::Kind::Assign:
+      generateAssignment(statement);
+      break;
+    case Statement::Kind::If:
+      generateIf(statement);
+      break;
+    case Statement::Kind::While:
+      generateWhile(statement);
+      break;
+    case Statement::Kind::For:
+      generateFor(statement);
+      break;
+    case Statement::Kind::Evaluate:
+      generateDropped(statement.operands[0]);
+      break;
+    }
+  }
+}
+
+void Generator::generateDropped(const Expr &expr) {
+  if (expr.callee == Callee::Factor)
+    generateFactor(expr);
+  else if (expr.callee == Callee::Record)
+    generateRecord(expr);
+  else if (expr.callee == Callee::Function)
+    expandCall(expr);
+  else
+    value(expr);
+}
+
+void Generator::generateAssignment(const Statement &assignment) {
+  const Expr &target = assignment.operands[0];
+  const Expr &source = assignment.operands[1];
+  if (target.kind == Expr::Kind::Index)
+    return generateElementAssignment(assignment);
+  Typed assigned;
+  if (assignment.update) {
+    Typed old = read(target);
+    assigned = emit.build(
+        applyOperator(emit, *assignment.update, old, operand(source)));
+  } else {
+    assigned = value(source);
+  }
+  frame->variables[target.slot] = Binding::of(assigned);
+}
+
+void Generator::generateElementAssignment(const Statement &assignment) {
+  const Expr &target = assignment.operands[0];
+  const Expr &source = assignment.operands[1];
+  const Expr &variable = target.operands[0];
+  Offset place = target.place;
+  Typed array = read(variable);
+
+  Type held = array.type;
+  llvm::SmallVector<Value> indices;
+  for (size_t i = 1; i < target.operands.size(); ++i) {
+    held = elementType(target, i, held);
+    indices.push_back(valueAs(target.operands[i], intType, "an index"));
+  }
+  auto holding = [&](Type element) {
+    for (size_t i = 0; i < indices.size(); ++i)
+      element = arrayOf(place, element);
+    return element;
+  };
+
+  Typed element;
+  if (assignment.update) {
+    Typed old{emit.make<GetOp>(place, emit.widen(place, array, holding(held)),
+                               indices),
+              held};
+    element = emit.build(
+        applyOperator(emit, *assignment.update, old, operand(source)));
+  } else {
+    element = value(source);
+  }
+  std::optional<Type> joined = join(held, element.type);
+  if (!joined)
+    throw CompileError(source.start, "cannot store ", element.type.str(),
+                       " in '", variable.text, "', which holds ", held.str(),
+                       " there");
+  Type type = holding(*joined);
+  Value wider = emit.widen(place, array, type);
+  Value changed = emit.make<SetOp>(place, wider.getType(), wider, indices,
+                                   emit.widen(place, element, *joined));
+  frame->variables[variable.slot] = Binding::of({changed, type});
+}
+
+} // namespace ppl::frontend
