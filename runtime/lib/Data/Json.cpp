@@ -7,6 +7,11 @@
 
 namespace ppl::runtime {
 
+// "In situ" decodes strings into the stream's buffer. RapidJSON 1.1's own
+// buffer does arithmetic on a null pointer, which UBSan stops at.
+constexpr unsigned parseFlags =
+    rapidjson::kParseInsituFlag | rapidjson::kParseTrailingCommasFlag;
+
 // NOLINTBEGIN(readability-identifier-naming): RapidJSON's names.
 namespace {
 
@@ -147,8 +152,7 @@ JsonObject::JsonObject(std::string contents, std::string name)
   Indexer indexer(stream, index);
   rapidjson::ParseResult result;
   try {
-    result = rapidjson::Reader().Parse<rapidjson::kParseTrailingCommasFlag>(
-        stream, indexer);
+    result = rapidjson::Reader().Parse<parseFlags>(stream, indexer);
   } catch (Error &error) {
     error.diagnostic.place = locator().at(stream.tokenOffset());
     throw;
@@ -162,8 +166,7 @@ JsonObject::JsonObject(std::string contents, std::string name)
 }
 
 Value JsonObject::read(const Member &member, ValueBuilder builder) const {
-  constexpr unsigned flags =
-      rapidjson::kParseTrailingCommasFlag | rapidjson::kParseStopWhenDoneFlag;
+  constexpr unsigned flags = parseFlags | rapidjson::kParseStopWhenDoneFlag;
   JsonStream stream(text, member.valueOffset);
   Converter converter(stream, builder);
   builder.reserve(member.scalarCount);

@@ -48,10 +48,18 @@ public:
     return taken;
   }
 
-  // Only parsing in place writes to its stream.
-  char *PutBegin() { return nullptr; }
-  void Put(char) {}
-  size_t PutEnd(char *) { return 0; }
+  /// Room for the string whose opening quote was just taken. Decoding never
+  /// makes one longer.
+  char *PutBegin() {
+    size_t end = position;
+    while (end < text.size() && text[end] != '"')
+      end += text[end] == '\\' ? 2 : 1;
+    decoded.resize(end - position + 1);
+    decodedSize = 0;
+    return decoded.data();
+  }
+  void Put(char c) { decoded[decodedSize++] = c; }
+  size_t PutEnd(char *) const { return decodedSize; }
   // NOLINTEND(readability-identifier-naming)
 
 private:
@@ -91,6 +99,8 @@ private:
   }
 
   std::string_view text;
+  std::string decoded;
+  size_t decodedSize = 0;
   size_t position = 0;
   size_t next = 0;
   size_t takenOffset = 0;

@@ -121,6 +121,15 @@ TEST(Json, ReadsStrings) {
   EXPECT_THAT(refusal(withY("[\"1,5\"]")), HasSubstr("'1,5', which is not"));
 }
 
+TEST(Json, DecodesStringsOfAnyLengthWithinItsBuffer) {
+  std::string text(5000, 'a');
+  EXPECT_EQ(
+      read(withY("[\"\", \"" + text + "\\\\\", \"b\"]"), stringArray).strings,
+      Strings({"", text + "\\", "b"}));
+  EXPECT_THAT(refusal("{\"y\": \"" + text), HasSubstr("ends too early"));
+  EXPECT_THAT(refusal("{\"y\": \"a\\"), HasSubstr("invalid JSON"));
+}
+
 TEST(Json, IgnoresFaultsInUnusedKeys) {
   EXPECT_EQ(
       read(R"({"a": [null, NA, 1e999, [1]], "a": {"y": 7}, "y": [1]})").reals,
