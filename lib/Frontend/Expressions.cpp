@@ -8,6 +8,13 @@ namespace ppl::frontend {
 
 using mlir::Value;
 
+static mlir::StringAttr textOf(Emitter &emit, const Expr &string) {
+  // Each expansion of a function hashes its strings again.
+  constexpr size_t bytesPerStep = 64;
+  emit.spend(string.place, string.text.size() / bytesPerStep);
+  return emit.builder.getStringAttr(string.text);
+}
+
 Operand Generator::operand(const Expr &expr, Fusion fusion) {
   Offset place = expr.place;
   auto level = emit.nesting.enter(place);
@@ -19,7 +26,7 @@ Operand Generator::operand(const Expr &expr, Fusion fusion) {
     return Typed{emit.real(place, expr.real), realType};
   case Expr::Kind::String:
     return Typed{emit.make<ConstantOp>(place, emit.irType(stringType),
-                                       emit.builder.getStringAttr(expr.text)),
+                                       textOf(emit, expr)),
                  stringType};
   case Expr::Kind::Name:
     return read(expr);
@@ -128,7 +135,7 @@ static mlir::Attribute literal(Emitter &emit, const Expr &expr, Scalar scalar) {
     return emit.builder.getArrayAttr(elements);
   }
   if (scalar == Scalar::String)
-    return emit.builder.getStringAttr(expr.text);
+    return textOf(emit, expr);
   if (scalar == Scalar::Int)
     return emit.builder.getI64IntegerAttr(expr.integer);
   return emit.builder.getF64FloatAttr(expr.kind == Expr::Kind::Int

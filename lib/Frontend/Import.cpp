@@ -26,11 +26,12 @@ static std::string modelName(llvm::StringRef path) {
 
 /// A comment after `//` reads as a division, and fails in one of many ways.
 static void noteSlashComment(CompileError &error, llvm::StringRef source) {
+  auto isProse = [](char c) { return llvm::isAlpha(c) || c == ' '; };
   llvm::StringRef before = source.take_front(error.place);
-  size_t lineStart = before.rfind('\n') + 1;
-  size_t slashes = before.find("// ", lineStart);
-  if (slashes != llvm::StringRef::npos)
-    error.notes.push_back({static_cast<Offset>(slashes),
+  while (!before.empty() && isProse(before.back()))
+    before = before.drop_back();
+  if (before.consume_back("//"))
+    error.notes.push_back({static_cast<Offset>(before.size()),
                            "'//' divides ints; a comment starts with '#'"});
 }
 

@@ -88,10 +88,10 @@ struct ShiftedExponentials {
   Sequence terms;
 };
 
-/// A term is 1 where x is an infinite peak, as x - peak is NaN there. That is
-/// so for a peak of -inf only if `isEmptyMassOne`.
+/// x - peak is NaN at an infinite peak. The term there is 1 for +inf. For -inf
+/// it is 1 if `allowsNoMass`, and otherwise stays NaN.
 ShiftedExponentials shiftedExponentials(const BuiltinCall &call,
-                                        bool isEmptyMassOne) {
+                                        bool allowsNoMass) {
   Emitter &emit = call.emit;
   Offset place = call.place;
   Sequence elements = numbers(call, 0, call.value(0));
@@ -106,7 +106,7 @@ ShiftedExponentials shiftedExponentials(const BuiltinCall &call,
                     place, largest.value, emit.widen(place, element, realType));
               })
           .value;
-  Value whole = isEmptyMassOne ? peak : emit.real(place, infinity);
+  Value whole = allowsNoMass ? peak : emit.real(place, infinity);
   Sequence terms = elements;
   terms.place = place;
   terms.element = [=, &emit](Value counter) -> Typed {
@@ -154,7 +154,7 @@ Operand generateMax(const BuiltinCall &call) {
 }
 
 Operand generateLogSumExp(const BuiltinCall &call) {
-  auto [peak, terms] = shiftedExponentials(call, /*isEmptyMassOne=*/true);
+  auto [peak, terms] = shiftedExponentials(call, /*allowsNoMass=*/true);
   Value logTotal = call.emit.make<mlir::math::LogOp>(
       call.place, addUp(call, terms, realType).value);
   return Typed{call.emit.make<arith::AddFOp>(call.place, peak, logTotal),
@@ -164,7 +164,7 @@ Operand generateLogSumExp(const BuiltinCall &call) {
 Operand generateSoftmax(const BuiltinCall &call) {
   Emitter &emit = call.emit;
   Typed weights =
-      emit.build(shiftedExponentials(call, /*isEmptyMassOne=*/false).terms);
+      emit.build(shiftedExponentials(call, /*allowsNoMass=*/false).terms);
   Typed total = addUp(call, emit.elementsOf(call.place, weights), realType);
   return applyOperator(emit, {Operator::Divide, call.place}, weights, total);
 }

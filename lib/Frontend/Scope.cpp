@@ -102,10 +102,12 @@ CompileError Scope::unknownName(const Expr &name) const {
 
   std::map<std::string_view, Offset> assignments;
   collectAssignments(function.body, assignments);
-  if (auto later = assignments.find(text); later != assignments.end())
+  if (assignments.contains(text)) {
+    std::string advice = adviseOnVariable(text, {});
     return CompileError(name.place, "'", text,
-                        "' is read before it is assigned; give it a value "
-                        "first");
+                        "' is read before it is assigned",
+                        advice.empty() ? "; give it a value first" : advice);
+  }
   auto outside = globals.assignedAtTopLevel.find(text);
   if (outside != globals.assignedAtTopLevel.end())
     return CompileError(name.place, "'", function.name, "' cannot see '", text,

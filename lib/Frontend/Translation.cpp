@@ -37,11 +37,23 @@ static mlir::LogicalResult decodeMainBuffer(llvm::SourceMgr &sources,
   return mlir::success();
 }
 
+/// LLVM's own printer draws no caret under a line that is not ASCII.
+static void printWithCaret(const llvm::SMDiagnostic &diagnostic, void *) {
+  ppl::runtime::Place place;
+  if (diagnostic.getLineNo() > 0)
+    place = {diagnostic.getFilename().str(), diagnostic.getLineNo(),
+             diagnostic.getColumnNo() + 1, diagnostic.getLineContents().str()};
+  bool isNote = diagnostic.getKind() == llvm::SourceMgr::DK_Note;
+  llvm::errs() << ppl::runtime::Diagnostic{place, diagnostic.getMessage().str()}
+                      .render(isNote ? "note" : "error");
+}
+
 void ppl::registerImportTranslation() {
   static mlir::TranslateToMLIRRegistration registration(
       "import-ppl", "Import a model",
       [](llvm::SourceMgr &sources,
          mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
+        sources.setDiagHandler(printWithCaret);
         if (mlir::failed(decodeMainBuffer(sources, context)))
           return nullptr;
         return importModel(sources, context);

@@ -70,25 +70,21 @@ Value Emitter::rebuildWider(Offset place, Typed from, Type to) {
   return ArrayOp::create(builder, location, irType(to), elements);
 }
 
-/// A `fill` may fault, so an unused one goes only if a twin faults for it.
-static bool hasTwin(FillOp fill) {
-  auto isTwin = [&](mlir::Operation *op) {
-    auto other = llvm::dyn_cast_or_null<FillOp>(op);
-    return other && other.getLength() == fill.getLength();
-  };
-  return isTwin(fill->getPrevNode()) || isTwin(fill->getNextNode());
-}
-
 void eraseLeftovers(mlir::Block &block) {
+  // A `fill` may fault, so of those made from one in the source, one stays.
+  llvm::DenseMap<mlir::Location, unsigned> fillsAt;
+  for (FillOp fill : block.getOps<FillOp>())
+    ++fillsAt[fill.getLoc()];
+
   for (mlir::Operation &op : llvm::make_early_inc_range(llvm::reverse(block))) {
     for (mlir::Region &region : op.getRegions())
       eraseLeftovers(region.front());
     if (!op.use_empty())
       continue;
-    auto fill = llvm::dyn_cast<FillOp>(op);
-    if (fill ? hasTwin(fill)
-             : llvm::isa<arith::ConstantOp, arith::ExtUIOp, arith::SIToFPOp,
-                         ConstantOp, ArrayOp, ConcatOp, LengthOp>(op))
+    if (llvm::isa<FillOp>(op)
+            ? fillsAt[op.getLoc()]-- > 1
+            : llvm::isa<arith::ConstantOp, arith::ExtUIOp, arith::SIToFPOp,
+                        ConstantOp, ArrayOp, ConcatOp, LengthOp>(op))
       op.erase();
   }
 }
