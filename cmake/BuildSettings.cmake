@@ -7,7 +7,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra -Wno-unused-parameter
-  -Wno-missing-field-initializers -fno-math-errno)
+  -Wno-missing-field-initializers -Wno-missing-braces -fno-math-errno)
 if(PPL_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

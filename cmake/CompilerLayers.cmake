@@ -56,3 +56,12 @@ function(ppl_add_compiler_layer name)
   target_link_libraries(PPL${name} PUBLIC ${ARG_DEPENDS})
   set_property(GLOBAL APPEND PROPERTY PPL_COMPILER_LAYERS PPL${name})
 endfunction()
+
+# The declarations and the reference page of the passes in Passes.td.
+function(ppl_add_pass_tablegen layer)
+  set(LLVM_TARGET_DEFINITIONS Passes.td)
+  mlir_tablegen(Passes.h.inc -gen-pass-decls -name ${layer})
+  mlir_tablegen(Passes.md -gen-pass-doc)
+  add_public_tablegen_target(PPL${layer}IncGen)
+  add_dependencies(PPLGenerated PPL${layer}IncGen)
+endfunction()

@@ -1,7 +1,5 @@
 find_package(Threads REQUIRED)
 
-add_subdirectory(lib/Support)
-add_subdirectory(lib/Distributions)
-add_subdirectory(lib/Data)
-add_subdirectory(lib/Draws)
-add_subdirectory(lib/Report)
+foreach(layer Support Distributions Data Draws Report Model Execution Trace)
+  add_subdirectory(lib/${layer})
+endforeach()

@@ -1,3 +1,4 @@
 ppl_add_compiler_layer(Dialect
-  SOURCES ControlFlow.cpp Dialect.cpp Folders.cpp Syntax.cpp Verifiers.cpp
+  SOURCES CodeBuilder.cpp ControlFlow.cpp Description.cpp Dialect.cpp
+          Folders.cpp Syntax.cpp Verifiers.cpp
   DEPENDS RuntimeDistributions)

@@ -43,6 +43,23 @@ SmallVector<Value, 2> ppl::forwardedTo(OpOperand &use) {
   return {op->getResult(position), AnyLoop(op).carried()[position]};
 }
 
+SmallVector<OpOperand *, 2> ppl::forwardedFrom(Value value) {
+  Operation *op = value.getDefiningOp();
+  std::optional<unsigned> position;
+  if (op) {
+    position = cast<OpResult>(value).getResultNumber();
+  } else if (op = value.getParentBlock()->getParentOp(); isLoop(op)) {
+    position = AnyLoop(op).positionOf(cast<BlockArgument>(value));
+  }
+  if (!position || !isa<BranchOp, ForOp, LoopOp>(op))
+    return {};
+  auto operandOf = [&](Operation &user) {
+    return &user.getOpOperands().take_back(op->getNumResults())[*position];
+  };
+  return {operandOf(op->getRegion(0).front().back()),
+          operandOf(isLoop(op) ? *op : op->getRegion(1).front().back())};
+}
+
 // Constant conditions are left to canonicalisation, so that the factor graph
 // shows the program as it is written.
 void BranchOp::getSuccessorRegions(RegionBranchPoint point,

@@ -87,6 +87,10 @@ inline bool isArray(mlir::Value value) {
   return llvm::isa<ArrayType>(value.getType());
 }
 
+inline bool isDefinedInside(mlir::Value value, mlir::Operation *op) {
+  return op->isAncestor(value.getParentBlock()->getParentOp());
+}
+
 /// What `ppl.for` and `ppl.loop` have in common.
 class AnyLoop {
 public:
@@ -117,6 +121,8 @@ llvm::SmallVector<mlir::Value, 2> controlsOf(mlir::Operation *op);
 /// The results and block arguments that an operand of a branch, a loop or a
 /// terminator is handed to. Empty for any other operand.
 llvm::SmallVector<mlir::Value, 2> forwardedTo(mlir::OpOperand &use);
+/// The operands that are handed to a result or a carried value.
+llvm::SmallVector<mlir::OpOperand *, 2> forwardedFrom(mlir::Value value);
 
 } // namespace ppl
 

@@ -1,0 +1,1 @@
+ppl_add_unit_test(ReportTests SOURCES ReportTest.cpp LIBRARIES PPLRuntimeReport)

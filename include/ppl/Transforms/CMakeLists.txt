@@ -1,0 +1,1 @@
+ppl_add_pass_tablegen(Transforms)

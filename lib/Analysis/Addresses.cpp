@@ -1,0 +1,90 @@
+#include "ppl/Analysis/Addresses.h"
+
+#include "ppl/Analysis/Induction.h"
+#include "ppl/Analysis/Structure.h"
+
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "llvm/ADT/StringMap.h"
+
+using namespace mlir;
+using namespace ppl;
+using runtime::AddressPattern;
+
+/// Strings joined deeper than this stay holes, which bounds the pattern's size.
+constexpr unsigned deepestJoin = 3;
+
+static void addPart(AddressForm &form, Value part, unsigned depth) {
+  auto concat = part.getDefiningOp<ConcatOp>();
+  if (auto constant = part.getDefiningOp<ConstantOp>()) {
+    form.pattern.addLiteral(cast<StringAttr>(constant.getValue()).getValue());
+  } else if (std::optional<int64_t> number = getConstantIntValue(part)) {
+    form.pattern.addLiteral(std::to_string(*number));
+  } else if (concat && depth < deepestJoin) {
+    for (Value inner : concat.getParts())
+      addPart(form, inner, depth + 1);
+  } else {
+    form.pattern.addHole(isa<StringType>(part.getType())
+                             ? AddressPattern::Kind::AnyText
+                             : AddressPattern::Kind::Int);
+    form.holes.push_back(part);
+  }
+}
+
+AddressForm ppl::addressFormOf(Value address) {
+  AddressForm form;
+  addPart(form, address, 0);
+  return form;
+}
+
+/// Whether the passes of the enclosing loops fix the value in every trace.
+static bool isFixedByPosition(Value value, const Reach &anyLatent) {
+  if (!anyLatent.changes(value))
+    return true;
+  std::optional<Induction> induction = inductionOf(value);
+  return induction &&
+         (!induction->base || isFixedByPosition(induction->base, anyLatent));
+}
+
+static bool tellsPosition(SampleOp sample, const AddressForm &form,
+                          const Reach &anyLatent) {
+  if (!form.pattern.isInjective())
+    return false;
+  SmallPtrSet<Operation *, 4> counted;
+  for (Value hole : form.holes) {
+    if (!isFixedByPosition(hole, anyLatent))
+      return false;
+    if (std::optional<Induction> induction = inductionOf(hole))
+      counted.insert(induction->loop);
+  }
+  for (Operation *loop = enclosingLoop(sample); loop; loop = enclosingLoop(loop))
+    if (!counted.contains(loop))
+      return false;
+  return true;
+}
+
+DenseSet<Operation *> ppl::findKeyedStatements(ModelOp model) {
+  Reach anyLatent = reachOfAllLatents(model);
+  DenseSet<Operation *> keyed;
+  llvm::StringMap<Operation *> byLiteral;
+  SmallVector<std::pair<Operation *, AddressPattern>> all;
+  model.walk([&](SampleOp sample) {
+    AddressForm form = addressFormOf(sample.getAddress());
+    if (!tellsPosition(sample, form, anyLatent))
+      keyed.insert(sample);
+    if (form.pattern.isLiteral()) {
+      auto [entry, isNew] = byLiteral.try_emplace(form.pattern.str(), sample);
+      if (!isNew)
+        keyed.insert_range(std::array{entry->second, sample.getOperation()});
+    }
+    all.emplace_back(sample, std::move(form.pattern));
+  });
+  for (const auto &[op, pattern] : all) {
+    if (pattern.isLiteral())
+      continue;
+    for (const auto &[otherOp, otherPattern] : all)
+      if (op != otherOp && !(keyed.contains(op) && keyed.contains(otherOp)) &&
+          pattern.overlaps(otherPattern))
+        keyed.insert_range(std::array{op, otherOp});
+  }
+  return keyed;
+}

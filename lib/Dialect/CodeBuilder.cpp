@@ -1,0 +1,149 @@
+#include "ppl/Dialect/CodeBuilder.h"
+
+#include "ppl/Runtime/Distributions/Distribution.h"
+
+#include "mlir/IR/Matchers.h"
+
+using namespace mlir;
+using namespace ppl;
+
+bool ppl::isTrue(Value condition) { return matchPattern(condition, m_One()); }
+
+bool ppl::isZero(Value value) { return matchPattern(value, m_Zero()); }
+
+void ppl::markUnchecked(Operation *op) {
+  op->setAttr(uncheckedAttrName, UnitAttr::get(op->getContext()));
+}
+
+Value CodeBuilder::integer(int64_t value) {
+  return make<arith::ConstantOp>(getI64IntegerAttr(value));
+}
+
+Value CodeBuilder::truth(bool value) {
+  return make<arith::ConstantOp>(getBoolAttr(value));
+}
+
+Value CodeBuilder::nothing(Type type) { return fromWord(integer(0), type); }
+
+Value CodeBuilder::toWord(Value value) { return fromWord(value, getI64Type()); }
+
+Value CodeBuilder::fromWord(Value word, Type type) {
+  return word.getType() == type ? word : make<WordOp>(type, word).getResult();
+}
+
+Value CodeBuilder::either(Value first, Value second) {
+  if (isZero(first) || isTrue(second) || first == second)
+    return second;
+  if (isZero(second) || isTrue(first))
+    return first;
+  return make<arith::OrIOp>(first, second);
+}
+
+Value CodeBuilder::both(Value first, Value second) {
+  if (isTrue(first) || isZero(second) || first == second)
+    return second;
+  if (isTrue(second) || isZero(first))
+    return first;
+  return make<arith::AndIOp>(first, second);
+}
+
+Value CodeBuilder::negate(Value condition) {
+  return createOrFold<arith::XOrIOp>(condition, truth(true));
+}
+
+Value CodeBuilder::compare(arith::CmpIPredicate predicate, Value lhs,
+                           Value rhs) {
+  return createOrFold<arith::CmpIOp>(predicate, lhs, rhs);
+}
+
+Value CodeBuilder::select(Value condition, Value ifTrue, Value ifFalse) {
+  return createOrFold<arith::SelectOp>(condition, ifTrue, ifFalse);
+}
+
+Value CodeBuilder::add(Value lhs, Value rhs) {
+  return createOrFold<arith::AddIOp>(lhs, rhs);
+}
+
+Value CodeBuilder::call(const Twine &name, ValueRange arguments, Type result) {
+  return make<RuntimeOp>(result, getStringAttr(name), arguments).getResult();
+}
+
+Value CodeBuilder::callLocated(const Twine &name, ValueRange arguments,
+                               Type result) {
+  auto op = make<RuntimeOp>(result, getStringAttr(name), arguments);
+  op->setAttr(locatedAttrName, getUnitAttr());
+  return op.getResult();
+}
+
+CodeBuilder::Values CodeBuilder::parameterWords(ValueRange parameters) {
+  Values words;
+  for (Value parameter : parameters)
+    words.push_back(toWord(parameter));
+  words.resize(runtime::maxParameters, integer(0));
+  return words;
+}
+
+CodeBuilder::Values CodeBuilder::choose(Value condition,
+                                        function_ref<Values()> ifTrue,
+                                        function_ref<Values()> ifFalse) {
+  if (isTrue(condition))
+    return ifTrue();
+  if (isZero(condition))
+    return ifFalse();
+  // The arms decide the result types, so they are built in a stand-in.
+  auto draft = make<BranchOp>(TypeRange(), condition);
+  Values yielded;
+  for (auto [region, arm] :
+       llvm::zip(draft->getRegions(), std::array{ifTrue, ifFalse})) {
+    InsertionGuard guard(*this);
+    createBlock(&region);
+    yielded = arm();
+    make<YieldOp>(yielded);
+  }
+  if (yielded.empty())
+    return {};
+  auto branch = make<BranchOp>(ValueRange(yielded).getTypes(), condition);
+  branch.getThenRegion().takeBody(draft.getThenRegion());
+  branch.getElseRegion().takeBody(draft.getElseRegion());
+  draft.erase();
+  return branch->getResults();
+}
+
+void CodeBuilder::when(Value condition, function_ref<void()> body) {
+  choose(
+      condition,
+      [&] {
+        body();
+        return Values();
+      },
+      [] { return Values(); });
+}
+
+void CodeBuilder::exitIfStopped() {
+  when(call("has_stopped", {}, getI1Type()), [&] { make<ExitOp>(); });
+}
+
+CodeBuilder::Values CodeBuilder::repeat(Value first, Value last,
+                                        ValueRange initial,
+                                        function_ref<Values(ForOp)> body) {
+  auto loop = make<ForOp>(first, last, initial);
+  markUnchecked(loop);
+  InsertionGuard guard(*this);
+  setInsertionPointToEnd(loop.getBody());
+  make<YieldOp>(body(loop));
+  return loop->getResults();
+}
+
+CodeBuilder::Values
+CodeBuilder::repeatWhile(ValueRange initial, bool countsPasses,
+                         function_ref<Values(LoopOp)> body) {
+  auto loop = make<LoopOp>(initial);
+  InsertionGuard guard(*this);
+  setInsertionPointToEnd(loop.getBody());
+  Values next = body(loop);
+  auto end = ContinueOp::create(*this, loop.getLoc(), next.front(),
+                                ArrayRef(next).drop_front());
+  if (!countsPasses)
+    markUnchecked(end);
+  return loop->getResults();
+}

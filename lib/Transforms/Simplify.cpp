@@ -1,0 +1,107 @@
+#include "Simplify.h"
+
+#include "mlir/IR/Dominance.h"
+#include "mlir/IR/Iterators.h"
+#include "mlir/Transforms/CSE.h"
+#include "mlir/Transforms/GreedyPatternRewriteDriver.h"
+#include "mlir/Transforms/LoopInvariantCodeMotionUtils.h"
+
+using namespace mlir;
+using namespace ppl;
+
+void ppl::simplify(Operation *root) {
+  MLIRContext *context = root->getContext();
+  RewritePatternSet patterns(context);
+  for (RegisteredOperationName name : context->getRegisteredOperationsByDialect(
+           PPLDialect::getDialectNamespace()))
+    name.getCanonicalizationPatterns(patterns, context);
+  // Stopping short of a fixed point costs only speed.
+  (void)applyPatternsGreedily(
+      root, std::move(patterns),
+      GreedyRewriteConfig().setUseTopDownTraversal().setRegionSimplificationLevel(
+          GreedySimplifyRegionLevel::Disabled));
+}
+
+void ppl::normalise(ModelOp model) {
+  model.walk([](SampleOp sample) {
+    if (Value observed = sample.getObserved())
+      sample.replaceAllUsesWith(observed);
+  });
+  simplify(model);
+  model.walk([](LoopLikeOpInterface loop) { moveLoopInvariantCode(loop); });
+  IRRewriter rewriter(model.getContext());
+  DominanceInfo dominance;
+  eliminateCommonSubExpressions(rewriter, dominance, model);
+  simplify(model);
+}
+
+Needed::Needed(Operation *scope, function_ref<bool(Operation *)> isRoot) {
+  SmallVector<Value> worklist;
+  auto needValue = [&](Value value) {
+    if (values.insert(value).second)
+      worklist.push_back(value);
+  };
+  auto needOp = [&](Operation *op) {
+    for (; op != scope && ops.insert(op).second; op = op->getParentOp()) {
+      if (op->getNumRegions() == 0)
+        llvm::for_each(op->getOperands(), needValue);
+      llvm::for_each(controlsOf(op), needValue);
+    }
+  };
+  scope->walk([&](Operation *op) {
+    if (op != scope && isRoot(op))
+      needOp(isa<ContinueOp>(op) ? op->getParentOp() : op);
+  });
+  while (!worklist.empty()) {
+    Value value = worklist.pop_back_val();
+    Operation *op = value.getDefiningOp();
+    needOp(op ? op : value.getParentBlock()->getParentOp());
+    for (OpOperand *source : forwardedFrom(value))
+      needValue(source->get());
+  }
+}
+
+static Value placeholder(OpBuilder &builder, Location loc, Type type) {
+  if (isa<StringType>(type))
+    return ConstantOp::create(builder, loc, type, builder.getStringAttr(""));
+  if (isa<ArrayType>(type))
+    return ConstantOp::create(builder, loc, type, builder.getArrayAttr({}));
+  return arith::ConstantOp::create(builder, loc, builder.getZeroAttr(type));
+}
+
+void ppl::keepOnly(Operation *scope, function_ref<bool(Operation *)> isRoot) {
+  Needed needed(scope, isRoot);
+  SmallVector<Operation *> unneeded;
+  SmallVector<OpOperand *> unread;
+  scope->walk<WalkOrder::PreOrder>([&](Operation *op) {
+    if (op != scope && !needed.ops.contains(op) &&
+        !op->hasTrait<OpTrait::IsTerminator>()) {
+      unneeded.push_back(op);
+      return WalkResult::skip();
+    }
+    for (OpOperand &use : op->getOpOperands())
+      if (!needed.values.contains(use.get()))
+        unread.push_back(&use);
+    return WalkResult::advance();
+  });
+  // Simplifying then removes the results and carried values left unused.
+  auto builder = OpBuilder::atBlockBegin(&scope->getRegion(0).front());
+  for (OpOperand *use : unread)
+    use->set(placeholder(builder, scope->getLoc(), use->get().getType()));
+  for (Operation *op : llvm::reverse(unneeded))
+    op->erase();
+  simplify(scope);
+}
+
+OwningOpRef<ModelOp> ppl::densityOf(ModelOp model) {
+  OwningOpRef<ModelOp> copy = model.clone();
+  keepOnly(*copy, decidesDensity);
+  return copy;
+}
+
+void ppl::eraseDeadOps(Operation *root) {
+  root->walk<WalkOrder::PostOrder, ReverseIterator>([&](Operation *op) {
+    if (op != root && isOpTriviallyDead(op))
+      op->erase();
+  });
+}

@@ -1,0 +1,45 @@
+// Clean-ups that the outlining passes share.
+
+#ifndef PPL_LIB_TRANSFORMS_SIMPLIFY_H
+#define PPL_LIB_TRANSFORMS_SIMPLIFY_H
+
+#include "ppl/Dialect/Dialect.h"
+
+namespace ppl {
+
+/// Folds, and applies this dialect's patterns. Those of `arith` are left out,
+/// as they can make ops that a model may not hold.
+void simplify(mlir::Operation *root);
+
+/// Hands on observed values, simplifies, merges equal ops and hoists invariant
+/// ones, which brings addresses and counters into the forms that the analyses
+/// look for.
+void normalise(ModelOp model);
+
+/// The ops that the roots need, through data or control, and their values.
+struct Needed {
+  Needed(mlir::Operation *scope,
+         llvm::function_ref<bool(mlir::Operation *)> isRoot);
+
+  llvm::DenseSet<mlir::Operation *> ops;
+  llvm::DenseSet<mlir::Value> values;
+};
+
+/// Removes all that the roots do not need, faults and carried values included.
+void keepOnly(mlir::Operation *scope,
+              llvm::function_ref<bool(mlir::Operation *)> isRoot);
+
+/// Whether the density needs this op for its own sake.
+inline bool decidesDensity(mlir::Operation *op) {
+  return isFactor(op) || llvm::isa<CommonLengthOp>(op);
+}
+
+/// A copy of the model without what only records need.
+mlir::OwningOpRef<ModelOp> densityOf(ModelOp model);
+
+/// Erases unused ops that have no effect, and reorders nothing.
+void eraseDeadOps(mlir::Operation *root);
+
+} // namespace ppl
+
+#endif // PPL_LIB_TRANSFORMS_SIMPLIFY_H

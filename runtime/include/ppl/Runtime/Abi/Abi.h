@@ -1,0 +1,46 @@
+// Where compiler and runtime meet. Compiled code calls the entry points under
+// runtime/lib/Abi, which are linked into it as bitcode.
+
+#ifndef PPL_RUNTIME_ABI_ABI_H
+#define PPL_RUNTIME_ABI_ABI_H
+
+#include <cstdint>
+
+namespace ppl::runtime {
+
+/// Compiled code inlines the runtime's data layout, so any change to that, to
+/// an entry point or to the description needs a new version.
+inline constexpr int64_t abiVersion = 1;
+
+/// The symbol `ppl_model_NAME`.
+struct CompiledModel {
+  int64_t abiVersion;
+  /// JSON: the statements, the layout of the trace and which function is which.
+  const char *description;
+  void *const *functions;
+};
+
+/// The columns of a site, from its first. An observation or a factor with a
+/// positional address has only the first, and a positional latent all but the
+/// last.
+enum SiteColumn : int64_t {
+  LogDensityColumn,
+  ValueColumn,
+  /// Its place in the list of latents, or -1 when it is observed.
+  LatentIndexColumn,
+  /// For the inference method's own use; never undone.
+  MethodColumn,
+  AddressColumn,
+};
+
+/// What changed in an array, as one int: no element, the index of one, any, or
+/// (below that) a handle to a list of indices.
+inline constexpr int64_t noElement = 0;
+inline constexpr int64_t anyElement = -1;
+
+/// The most ints and strings that one call can join with its literal text.
+inline constexpr unsigned maxJoinedParts = 3;
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_ABI_ABI_H

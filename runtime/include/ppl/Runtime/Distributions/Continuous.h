@@ -1,0 +1,238 @@
+// Distributions over reals. Typed.h says what each member must do.
+
+#ifndef PPL_RUNTIME_DISTRIBUTIONS_CONTINUOUS_H
+#define PPL_RUNTIME_DISTRIBUTIONS_CONTINUOUS_H
+
+#include "ppl/Runtime/Distributions/Domain.h"
+#include "ppl/Runtime/Distributions/Random.h"
+
+namespace ppl::runtime::distributions {
+
+/// A NaN stays one, so that it is reported.
+inline double fromZeroUp(double x, double logDensity) {
+  return x < 0 || x == infinity ? -infinity : logDensity;
+}
+
+struct Normal {
+  static constexpr auto signature =
+      withReals("Normal", realType, "mu", "sigma");
+  static constexpr auto supportKind = SupportKind::RealLine;
+  double mu, sigma;
+
+  void check(auto &domain) const {
+    domain.finite("mu", mu);
+    domain.positive("sigma", sigma);
+  }
+  double logDensity(double x) const {
+    return -0.5 * square(standardise(x - mu, sigma)) -
+           (std::log(sigma) + logRootTwoPi);
+  }
+  double draw(Random &random) const {
+    return clampFinite(mu + sigma * random.normal());
+  }
+};
+
+struct LogNormal {
+  static constexpr auto signature =
+      withReals("LogNormal", realType, "mu", "sigma");
+  static constexpr auto supportKind = SupportKind::Positive;
+  double mu, sigma;
+
+  void check(auto &domain) const { Normal{mu, sigma}.check(domain); }
+  double logDensity(double x) const {
+    double logX = std::log(x);
+    double inside = Normal{mu, sigma}.logDensity(logX) - logX;
+    return x <= 0 ? -infinity : inside;
+  }
+  double draw(Random &random) const {
+    return clampPositive(std::exp(mu + sigma * random.normal()));
+  }
+};
+
+struct StudentT {
+  static constexpr auto signature =
+      withReals("StudentT", realType, "nu", "mu", "sigma");
+  static constexpr auto supportKind = SupportKind::RealLine;
+  double nu, mu, sigma;
+
+  void check(auto &domain) const {
+    domain.positive("nu", nu);
+    Normal{mu, sigma}.check(domain);
+  }
+  double logDensity(double x) const {
+    double logScale = std::log(sigma) + 0.5 * (std::log(nu) + logPi);
+    double z = standardise(standardise(x - mu, sigma), std::sqrt(nu));
+    return (logGammaRatio(nu / 2, 0.5) - logScale) -
+           0.5 * (nu + 1) * logOnePlusSquare(z);
+  }
+  double draw(Random &random) const {
+    double spread = std::sqrt(nu / 2) / std::sqrt(clampPositive(random.gamma(nu / 2)));
+    return clampFinite(mu + sigma * (spread * random.normal()));
+  }
+};
+
+struct Cauchy {
+  static constexpr auto signature =
+      withReals("Cauchy", realType, "mu", "sigma");
+  static constexpr auto supportKind = SupportKind::RealLine;
+  double mu, sigma;
+
+  void check(auto &domain) const { Normal{mu, sigma}.check(domain); }
+  double logDensity(double x) const {
+    return -logOnePlusSquare(standardise(x - mu, sigma)) -
+           (std::log(sigma) + logPi);
+  }
+  double draw(Random &random) const {
+    return clampFinite(
+        mu + sigma * std::tan(std::numbers::pi * (random.uniform() - 0.5)));
+  }
+};
+
+struct Laplace {
+  static constexpr auto signature =
+      withReals("Laplace", realType, "mu", "sigma");
+  static constexpr auto supportKind = SupportKind::RealLine;
+  double mu, sigma;
+
+  void check(auto &domain) const { Normal{mu, sigma}.check(domain); }
+  double logDensity(double x) const {
+    return -std::fabs(standardise(x - mu, sigma)) -
+           (std::log(sigma) + std::numbers::ln2);
+  }
+  double draw(Random &random) const {
+    double distance = sigma * random.exponential();
+    return clampFinite(random.next() % 2 ? mu + distance : mu - distance);
+  }
+};
+
+/// The positive half of a distribution that is centred on 0.
+template <typename Whole>
+struct Half {
+  static constexpr auto supportKind = SupportKind::Positive;
+  double sigma;
+
+  void check(auto &domain) const { domain.positive("sigma", sigma); }
+  double logDensity(double x) const {
+    return fromZeroUp(x, Whole{0, sigma}.logDensity(x) + std::numbers::ln2);
+  }
+  double draw(Random &random) const {
+    return clampPositive(std::fabs(Whole{0, sigma}.draw(random)));
+  }
+};
+
+struct HalfNormal : Half<Normal> {
+  static constexpr auto signature = withReals("HalfNormal", realType, "sigma");
+};
+
+struct HalfCauchy : Half<Cauchy> {
+  static constexpr auto signature = withReals("HalfCauchy", realType, "sigma");
+};
+
+struct Uniform {
+  static constexpr Signature signature = {
+      "Uniform",
+      realType,
+      2,
+      {{{"a", realType, Decides::Bounds}, {"b", realType, Decides::Bounds}}}};
+  static constexpr auto supportKind = SupportKind::Interval;
+  double a, b;
+
+  void check(auto &domain) const {
+    domain.finite("a", a);
+    domain.require(b > a, "b", b, "be above a");
+    domain.finite("b - a", b - a);
+  }
+  Support support() const { return {supportKind, a, b}; }
+  double logDensity(double x) const {
+    double inside = std::isnan(x) ? x : -std::log(b - a);
+    return x < a || x > b ? -infinity : inside;
+  }
+  double draw(Random &random) const {
+    return std::min(a + (b - a) * random.uniform(), b);
+  }
+};
+
+struct Exponential {
+  static constexpr auto signature = withReals("Exponential", realType, "rate");
+  static constexpr auto supportKind = SupportKind::Positive;
+  double rate;
+
+  void check(auto &domain) const { domain.positive("rate", rate); }
+  double logDensity(double x) const {
+    return fromZeroUp(x, std::log(rate) - rate * x);
+  }
+  double draw(Random &random) const {
+    return clampPositive(random.exponential() / rate);
+  }
+};
+
+struct Gamma {
+  static constexpr auto signature =
+      withReals("Gamma", realType, "shape", "rate");
+  static constexpr auto supportKind = SupportKind::Positive;
+  double shape, rate;
+
+  void check(auto &domain) const {
+    domain.positive("shape", shape);
+    domain.positive("rate", rate);
+  }
+  double logDensity(double x) const {
+    return fromZeroUp(x, (shape * std::log(rate) - logGammaOfPositive(shape)) +
+                             weighLog(shape - 1, std::log(x)) - rate * x);
+  }
+  double draw(Random &random) const {
+    return clampPositive(random.gamma(shape) / rate);
+  }
+};
+
+struct InverseGamma {
+  static constexpr auto signature =
+      withReals("InverseGamma", realType, "shape", "scale");
+  static constexpr auto supportKind = SupportKind::Positive;
+  double shape, scale;
+
+  void check(auto &domain) const {
+    domain.positive("shape", shape);
+    domain.positive("scale", scale);
+  }
+  double logDensity(double x) const {
+    double inside = (shape * std::log(scale) - logGammaOfPositive(shape)) -
+                    (shape + 1) * std::log(x) - scale / x;
+    return x <= 0 ? -infinity : inside;
+  }
+  double draw(Random &random) const {
+    return clampPositive(scale / random.gamma(shape));
+  }
+};
+
+struct Beta {
+  static constexpr auto signature = withReals("Beta", realType, "a", "b");
+  static constexpr auto supportKind = SupportKind::Interval;
+  double a, b;
+
+  void check(auto &domain) const {
+    domain.positive("a", a);
+    domain.positive("b", b);
+  }
+  Support support() const { return {supportKind, 0, 1}; }
+  double logDensity(double x) const {
+    double inside = weighLog(a - 1, std::log(x)) +
+                    weighLog(b - 1, logOnePlus(-x)) - logBeta(a, b);
+    return x < 0 || x > 1 ? -infinity : std::isnan(x) ? x : inside;
+  }
+  double draw(Random &random) const {
+    double share;
+    if (a < 1 && b < 1) {
+      double first = random.logGamma(a);
+      share = logistic(first - random.logGamma(b));
+    } else {
+      double first = random.gamma(a);
+      share = first / (first + random.gamma(b));
+    }
+    return std::clamp(share, leastPositive, largestBelowOne);
+  }
+};
+
+} // namespace ppl::runtime::distributions
+
+#endif // PPL_RUNTIME_DISTRIBUTIONS_CONTINUOUS_H

@@ -1,0 +1,112 @@
+// The maths that densities share. It is inline so that LLVM can fold it, hoist
+// it and vectorise it.
+
+#ifndef PPL_RUNTIME_DISTRIBUTIONS_FUNCTIONS_H
+#define PPL_RUNTIME_DISTRIBUTIONS_FUNCTIONS_H
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <numbers>
+
+namespace ppl::runtime {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+inline constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double leastPositive = std::numeric_limits<double>::min();
+inline constexpr double largestReal = std::numeric_limits<double>::max();
+inline constexpr double largestBelowOne = 1 - 0x1p-53;
+inline constexpr double logRootTwoPi = 0.91893853320467274178;
+inline constexpr double logPi = 1.14472988584940017414;
+
+inline double square(double x) { return x * x; }
+inline double asReal(int64_t count) { return static_cast<double>(count); }
+
+/// A product, so that the division leaves a loop with the scale.
+inline double standardise(double deviation, double scale) {
+  return deviation * (1 / std::max(scale, leastPositive));
+}
+
+/// 0 when the weight is, even if the log is infinite.
+inline double weighLog(double weight, double logValue) {
+  return weight == 0 ? 0 : weight * logValue;
+}
+
+/// log(1 + x), from `log`, which unlike `log1p` has a vector form.
+inline double logOnePlus(double x) {
+  double sum = 1 + x, logSum = std::log(sum);
+  return std::isfinite(logSum) ? logSum + (x - (sum - 1)) / sum : logSum;
+}
+
+inline double logOnePlusExp(double x) {
+  return std::max(x, 0.0) + logOnePlus(std::exp(-std::fabs(x)));
+}
+
+/// log(1 + x * x), without overflow.
+inline double logOnePlusSquare(double x) {
+  bool isHuge = std::fabs(x) > 1e100;
+  return (isHuge ? 2 : 1) * logOnePlus(isHuge ? std::fabs(x) : x * x);
+}
+
+inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
+
+/// From here up, Stirling's series is right to the last bit.
+inline constexpr double stirlingStart = 10;
+
+inline double stirlingRemainder(double x) {
+  double r = 1 / x, s = r * r;
+  return r * (1.0 / 12 -
+              s * (1.0 / 360 -
+                   s * (1.0 / 1260 -
+                        s * (1.0 / 1680 -
+                             s * (1.0 / 1188 -
+                                  s * (691.0 / 360360 - s * (1.0 / 156)))))));
+}
+
+inline double stirling(double x) {
+  return (x - 0.5) * std::log(x) - x + logRootTwoPi + stirlingRemainder(x);
+}
+
+inline double logGammaOfPositive(double x) {
+  bool isSmall = x < stirlingStart;
+  // x (x + 1) ... (x + 9), multiplied in pairs from the outside in.
+  double t = x * (x + 9);
+  double rising = t * (t + 8) * (t + 14) * (t + 18) * (t + 20);
+  return stirling(isSmall ? x + 10 : x) - std::log(isSmall ? rising : 1);
+}
+
+/// lgamma(x + step) - lgamma(x), without cancellation when x is large.
+inline double logGammaRatio(double x, double step) {
+  if (x < stirlingStart)
+    return logGammaOfPositive(x + step) - logGammaOfPositive(x);
+  return (x - 0.5) * logOnePlus(step / x) + step * (std::log(x + step) - 1) +
+         stirlingRemainder(x + step) - stirlingRemainder(x);
+}
+
+inline double logBeta(double a, double b) {
+  double smaller = std::min(a, b);
+  return logGammaOfPositive(smaller) - logGammaRatio(std::max(a, b), smaller);
+}
+
+extern const std::array<double, 256> smallLogFactorials;
+
+/// Safe for a negative count, whose result means nothing.
+inline double logFactorial(int64_t count) {
+  if (static_cast<uint64_t>(count) < smallLogFactorials.size())
+    return smallLogFactorials[count];
+  return stirling(asReal(count) + 1);
+}
+
+/// Keeps a draw that under- or overflowed inside an open support.
+inline double clampPositive(double x) {
+  return std::clamp(x, leastPositive, largestReal);
+}
+inline double clampFinite(double x) {
+  return std::clamp(x, -largestReal, largestReal);
+}
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DISTRIBUTIONS_FUNCTIONS_H

@@ -1,0 +1,146 @@
+// Distributions over arrays. Typed.h says what each member must do.
+
+#ifndef PPL_RUNTIME_DISTRIBUTIONS_MULTIVARIATE_H
+#define PPL_RUNTIME_DISTRIBUTIONS_MULTIVARIATE_H
+
+#include "ppl/Runtime/Distributions/Continuous.h"
+
+namespace ppl::runtime::distributions {
+
+struct Dirichlet {
+  static constexpr Signature signature = {
+      "Dirichlet", realsType, 1, {{{"alphas", realsType, Decides::Length}}}};
+  static constexpr auto supportKind = SupportKind::Simplex;
+  const Array *alphas;
+
+  void check(auto &domain) const {
+    domain.positive("the length of alphas", asReal(alphas->length));
+    domain.allPositive("alphas", *alphas);
+  }
+  Support support() const {
+    return {.kind = supportKind, .length = alphas->length};
+  }
+  double logDensity(const Array *x) const;
+  void draw(Random &random, Array &x) const;
+};
+
+/// Independent normals; `scaleOf` gives the scale of each.
+inline double sumOfNormals(const Array &x, const Array &means, auto scaleOf) {
+  if (x.length != means.length)
+    return -infinity;
+  double sum = 0;
+  for (int64_t i = 0; i < x.length; ++i) {
+    double term = Normal{means.real(i), scaleOf(i)}.logDensity(x.real(i));
+    {
+#pragma clang fp reassociate(on)
+      sum += term;
+    }
+  }
+  return sum;
+}
+
+struct DiagNormal {
+  static constexpr Signature signature = {
+      "DiagNormal",
+      realsType,
+      2,
+      {{{"means", realsType, Decides::Length}, {"sigma", realType}}}};
+  static constexpr auto supportKind = SupportKind::RealVector;
+  const Array *means;
+  double sigma;
+
+  void check(auto &domain) const {
+    domain.allFinite("means", *means);
+    domain.positive("sigma", sigma);
+  }
+  Support support() const {
+    return {.kind = supportKind, .length = means->length};
+  }
+  double logDensity(const Array *x) const {
+    return sumOfNormals(*x, *means, [this](int64_t) { return sigma; });
+  }
+  void draw(Random &random, Array &x) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      x.initialise(i, Normal{means->real(i), sigma}.draw(random));
+  }
+};
+
+struct DiagNormalEach {
+  static constexpr Signature signature = {
+      "DiagNormal",
+      realsType,
+      2,
+      {{{"means", realsType, Decides::Length}, {"sigma", realsType}}}};
+  static constexpr auto supportKind = SupportKind::RealVector;
+  const Array *means;
+  const Array *sigma;
+
+  void check(auto &domain) const {
+    domain.require(sigma->length == means->length, "the length of sigma",
+                   asReal(sigma->length), "be that of means");
+    domain.allFinite("means", *means);
+    domain.allPositive("sigma", *sigma);
+  }
+  Support support() const {
+    return {.kind = supportKind, .length = means->length};
+  }
+  double logDensity(const Array *x) const {
+    return sumOfNormals(*x, *means,
+                        [this](int64_t i) { return sigma->real(i); });
+  }
+  void draw(Random &random, Array &x) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      x.initialise(i, Normal{means->real(i), sigma->real(i)}.draw(random));
+  }
+};
+
+struct MvNormal {
+  static constexpr Signature signature = {
+      "MvNormal",
+      realsType,
+      2,
+      {{{"means", realsType, Decides::Length},
+        {"covariance", {ScalarType::Real, 2}}}}};
+  static constexpr auto supportKind = SupportKind::RealVector;
+  const Array *means;
+  const Array *covariance;
+
+  void check(auto &domain) const {
+    domain.allFinite("means", *means);
+    Breach breach = checkCovariance();
+    domain.require(!breach.parameter, breach.parameter, breach.value,
+                   breach.requirement);
+  }
+  Breach checkCovariance() const;
+  Support support() const {
+    return {.kind = supportKind, .length = means->length};
+  }
+  double logDensity(const Array *x) const;
+  void draw(Random &random, Array &x) const;
+};
+
+struct Multinomial {
+  static constexpr Signature signature = {
+      "Multinomial",
+      intsType,
+      2,
+      {{{"n", intType, Decides::Bounds},
+        {"weights", realsType, Decides::Length}}}};
+  static constexpr auto supportKind = SupportKind::Composition;
+  int64_t n;
+  const Array *weights;
+
+  void check(auto &domain) const {
+    domain.notNegative("n", asReal(n));
+    domain.weights(*weights);
+  }
+  Support support() const {
+    return {.kind = supportKind, .last = n, .length = weights->length};
+  }
+  double logDensity(const Array *x) const;
+  void draw(Random &random, Array &x) const;
+};
+
+} // namespace ppl::runtime::distributions
+
+#endif // PPL_RUNTIME_DISTRIBUTIONS_MULTIVARIATE_H

@@ -1,0 +1,86 @@
+// Every distribution, as a type.
+//
+// A distribution is a struct of its parameters, in order, with:
+// - `signature` and `supportKind`;
+// - `check(domain)`, which states what its parameters must be;
+// - `support()`, unless the kind says it all;
+// - `logDensity(x)`, which is -inf outside the support and, for a scalar, must
+//   be safe to run with any parameters;
+// - `draw(random)`, or `draw(random, array)`, for valid parameters.
+
+#ifndef PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
+#define PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
+
+#include "ppl/Runtime/Distributions/Discrete.h"
+#include "ppl/Runtime/Distributions/Multivariate.h"
+
+/// The front end, the verifier, the entry points and the methods all follow.
+// clang-format off
+#define PPL_FOR_EACH_DISTRIBUTION(X)                                           \
+  X(Normal) X(LogNormal) X(StudentT) X(Cauchy) X(Laplace) X(HalfNormal)        \
+  X(HalfCauchy) X(Uniform) X(Exponential) X(Gamma) X(InverseGamma) X(Beta)     \
+  X(Bernoulli) X(BernoulliLogit) X(Binomial) X(Poisson) X(Geometric)           \
+  X(NegativeBinomial) X(DiscreteUniform) X(Categorical)                        \
+  X(Dirichlet) X(DiagNormal) X(DiagNormalEach) X(MvNormal) X(Multinomial)
+// clang-format on
+
+namespace ppl::runtime {
+
+/// Becomes whichever type is asked for.
+struct AnyWord {
+  template <typename T>
+    requires std::is_scalar_v<T>
+  operator T() const {
+    return fromWord<T>(word);
+  }
+  Word word;
+};
+
+/// The members of `Distribution`, for one type.
+template <typename D>
+struct Typed {
+  static constexpr bool isArray = D::signature.result.rank > 0;
+
+  static D unpack(const Parameters &words) {
+    if constexpr (D::signature.arity == 1)
+      return {AnyWord{words[0]}};
+    else if constexpr (D::signature.arity == 2)
+      return {AnyWord{words[0]}, AnyWord{words[1]}};
+    else
+      return {AnyWord{words[0]}, AnyWord{words[1]}, AnyWord{words[2]}};
+  }
+
+  static bool isValid(const Parameters &words) {
+    Domain<false> domain;
+    unpack(words).check(domain);
+    return domain.isValid;
+  }
+
+  static double logDensity(const Parameters &words, Word value) {
+    bool valid = isValid(words);
+    if (isArray && !valid)
+      return notANumber;
+    double result = unpack(words).logDensity(AnyWord{value});
+    return valid ? result : notANumber;
+  }
+
+  static Word draw(const Parameters &words, Random &random, Array *storage) {
+    if constexpr (isArray) {
+      unpack(words).draw(random, *storage);
+      return toWord(storage);
+    } else {
+      return toWord(unpack(words).draw(random));
+    }
+  }
+
+  static Support support(const Parameters &words) {
+    if constexpr (requires(D distribution) { distribution.support(); })
+      return unpack(words).support();
+    else
+      return {D::supportKind};
+  }
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_DISTRIBUTIONS_TYPED_H

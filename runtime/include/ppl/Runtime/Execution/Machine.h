@@ -1,0 +1,107 @@
+// The state that any compiled function runs with.
+
+#ifndef PPL_RUNTIME_EXECUTION_MACHINE_H
+#define PPL_RUNTIME_EXECUTION_MACHINE_H
+
+#include "ppl/Runtime/Distributions/Random.h"
+#include "ppl/Runtime/Execution/Joiner.h"
+#include "ppl/Runtime/Model/BoundModel.h"
+
+namespace ppl::runtime {
+
+/// How an execution or an update ended.
+enum class Outcome : int64_t {
+  Complete,
+  /// The visited site was given the value that it had.
+  Unchanged,
+  /// A site has density zero.
+  Impossible,
+};
+
+/// Parameters that were outside their domain, by place.
+class InvalidParameters {
+public:
+  template <typename Explain>
+  void add(PlaceId place, Explain explain) {
+    Entry &entry = entries[place];
+    if (entry.count++ == 0)
+      entry.first = explain();
+  }
+  void merge(const InvalidParameters &other);
+  std::vector<Diagnostic> warnings(const Description &description) const;
+
+private:
+  struct Entry {
+    int64_t count = 0;
+    std::string first;
+  };
+  std::map<PlaceId, Entry> entries;
+};
+
+/// A site whose density was zero.
+struct Rejection {
+  int64_t statement = -1;
+  /// Null where the code did not build it.
+  const Text *address = nullptr;
+  double logDensity = 0;
+  Word value = 0;
+  Parameters parameters = {};
+};
+
+/// One thread's state. Faults are thrown as `Error`, through compiled frames.
+class Machine {
+public:
+  explicit Machine(const BoundModel &model);
+  Machine(const Machine &) = delete;
+
+  const Statement &statement(int64_t index) const {
+    return model.description.statements[index];
+  }
+
+  [[noreturn]] void fail(PlaceId place, std::string message) const;
+  [[noreturn]] void failOnSiteLimit(PlaceId loop) const;
+  [[noreturn]] void failOnDuplicate(const Text *address, int64_t first,
+                                    int64_t second) const;
+
+  /// Ends the execution at a site whose log density is not finite.
+  [[gnu::cold]] void reject(const Rejection &rejection);
+  /// What was wrong at the last such site, while its arrays are still there.
+  std::string explainRejection() const;
+
+  /// The log density of a sample statement's value. Rejects if not finite.
+  double score(int64_t statement, const Parameters &parameters, Word value,
+               const Text *address);
+  /// Draws into the arena. Rejects, and gives nothing, on bad parameters.
+  std::optional<Word> draw(int64_t statement, const Distribution &distribution,
+                           const Parameters &parameters, const Text *address);
+
+  Array *allocate(int64_t length, int64_t capacity, PlaceId place) {
+    if (static_cast<uint64_t>(length) > Limits::arrayLength) [[unlikely]]
+      failOnArrayLength(length, place);
+    return arena.allocate(length, capacity);
+  }
+
+  const BoundModel &model;
+  const Word *data;
+  const Word *constants;
+  Arena arena;
+  Random random;
+  Outcome outcome = Outcome::Complete;
+  int64_t passesLeft;
+  int64_t evaluations = 0;
+  Joiner joiner;
+  /// By statement: whether compiled code should build a positional address.
+  std::vector<char> wantsAddress;
+  /// Holds a loop's carried arrays while the arena is rewound under them.
+  Arena stash;
+  Rejection lastRejection;
+  InvalidParameters invalidParameters;
+
+private:
+  [[noreturn]] void failOnArrayLength(int64_t length, PlaceId place) const;
+  void checkLengths(const Rejection &rejection) const;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_EXECUTION_MACHINE_H

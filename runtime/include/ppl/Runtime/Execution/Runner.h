@@ -1,0 +1,96 @@
+// Runs a model forward, one statement at a time.
+
+#ifndef PPL_RUNTIME_EXECUTION_RUNNER_H
+#define PPL_RUNTIME_EXECUTION_RUNNER_H
+
+#include "ppl/Runtime/Execution/Machine.h"
+
+namespace ppl::runtime {
+
+/// The statement at which a resume function stopped.
+struct Suspension {
+  static constexpr int64_t finished = -1;
+
+  int64_t statement = finished;
+  const Text *address = nullptr;
+  Parameters parameters = {};
+  /// What is observed, recorded or added to the density.
+  Word value = 0;
+};
+
+class Runner : public Machine {
+public:
+  explicit Runner(const BoundModel &model)
+      : Machine(model), program(model.description.resumableProgram()),
+        ownState(program.stateSize) {}
+
+  /// Runs from the start to the first statement, on `state`.
+  void start() {
+    pending.statement = Suspension::finished;
+    program.start(this, 0);
+  }
+
+  /// Runs on from `statement`, which yields `value`, to the next one.
+  void resume(int64_t statement, Word value) {
+    pending.statement = Suspension::finished;
+    program.points[statement].resume(this, value);
+  }
+
+  /// One whole execution. `handle` takes each suspension and gives the
+  /// statement's value; it ends the execution by rejecting.
+  template <typename Handler>
+  Outcome run(Handler handle) {
+    beginExecution();
+    for (start(); pending.statement != Suspension::finished;) {
+      noteSite();
+      Word value = handle(static_cast<const Suspension &>(pending));
+      if (outcome != Outcome::Complete)
+        break;
+      resume(pending.statement, value);
+    }
+    return outcome;
+  }
+
+  /// The value that `observed=` or an observation by address fixes.
+  std::optional<Word> pendingObservation() const {
+    const Statement &source = statement(pending.statement);
+    if (source.kind != Statement::Kind::Latent)
+      return pending.value;
+    if (!model.observations.mayCover(pending.statement))
+      return std::nullopt;
+    return model.observations.find(pending.address, source);
+  }
+
+  /// The log density of the pending sample or factor. Rejects if not finite.
+  double scorePending(Word value) {
+    return score(pending.statement, pending.parameters, value, pending.address);
+  }
+  std::optional<Word> drawPending() {
+    return draw(pending.statement, *statement(pending.statement).distribution,
+                pending.parameters, pending.address);
+  }
+
+  const ResumableProgram &program;
+  /// The values that are live across statements.
+  Element *state = nullptr;
+  Suspension pending;
+
+private:
+  struct Use {
+    int64_t execution = 0;
+    int64_t statement = 0;
+  };
+
+  void beginExecution();
+  /// Holds the execution to the site limit and to unique addresses.
+  void noteSite();
+
+  std::vector<Element> ownState;
+  TextMap<Use> uses;
+  int64_t execution = 0;
+  int64_t siteCount = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_EXECUTION_RUNNER_H

@@ -1,0 +1,59 @@
+// Memory for arrays that are given up all at once.
+
+#ifndef PPL_RUNTIME_MODEL_ARENA_H
+#define PPL_RUNTIME_MODEL_ARENA_H
+
+#include "ppl/Runtime/Support/Array.h"
+
+#include <memory>
+#include <vector>
+
+namespace ppl::runtime {
+
+class Arena {
+public:
+  /// An array whose elements are not yet set.
+  Array *allocate(int64_t length, int64_t capacity) {
+    size_t bytes = Array::bytesFor(capacity);
+    if (bytes > static_cast<size_t>(end - top)) [[unlikely]]
+      enterNextChunk(bytes);
+    auto *array = reinterpret_cast<Array *>(top);
+    top += bytes;
+    *array = {length, capacity, 0};
+    return array;
+  }
+
+  /// A copy that shares nothing with `array`.
+  Array *copy(const Array *array, unsigned rank);
+
+  /// The bytes in use, counting the unused ends of chunks.
+  int64_t position() const { return chunkPosition + (top - begin); }
+
+  /// Gives up everything allocated since `position` returned `mark`.
+  void rewind(int64_t mark) {
+    if (mark < chunkPosition) [[unlikely]]
+      returnToChunkOf(mark);
+    top = begin + (mark - chunkPosition);
+  }
+
+private:
+  struct Chunk {
+    std::unique_ptr<char[]> bytes;
+    size_t size;
+  };
+
+  [[gnu::cold]] void enterNextChunk(size_t bytes);
+  [[gnu::cold]] void returnToChunkOf(int64_t mark);
+  void enter(size_t chunk);
+
+  char *top = nullptr;
+  char *end = nullptr;
+  char *begin = nullptr;
+  int64_t chunkPosition = 0;
+  size_t current = 0;
+  std::vector<Chunk> chunks;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_MODEL_ARENA_H

@@ -1,0 +1,52 @@
+// A compiled model together with its inputs.
+
+#ifndef PPL_RUNTIME_MODEL_BOUNDMODEL_H
+#define PPL_RUNTIME_MODEL_BOUNDMODEL_H
+
+#include "ppl/Runtime/Model/AddressValues.h"
+
+#include <cmath>
+#include <limits>
+
+namespace ppl::runtime {
+
+class DataSet;
+
+/// Bounds on one execution.
+struct Limits {
+  int64_t sites = 10'000'000;
+  int64_t passes = 2'000'000'000;
+  static constexpr int64_t arrayLength = 100'000'000;
+  static constexpr size_t textBytes = 1 << 20;
+};
+
+/// A real as an outcome of a distribution over ints. One that is not whole
+/// becomes an int at which every density is zero.
+inline int64_t asOutcome(double value) {
+  bool isWhole = value == std::trunc(value) && std::fabs(value) < 0x1p63;
+  return isWhole ? static_cast<int64_t>(value)
+                 : std::numeric_limits<int64_t>::min();
+}
+
+/// Shared by all threads of a run, which only read it or intern text.
+class BoundModel {
+public:
+  BoundModel(const Description &description, const DataSet &dataSet);
+
+  const Description &description;
+  mutable TextPool texts;
+  std::vector<Word> data;
+  std::vector<Word> constants;
+  AddressValues observations;
+  Limits limits;
+
+private:
+  Arena arena;
+};
+
+/// Lays a value out for compiled code, as arrays that are never written.
+Word materialise(const Value &value, Arena &arena, TextPool &texts);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_MODEL_BOUNDMODEL_H

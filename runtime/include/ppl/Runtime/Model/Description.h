@@ -1,0 +1,144 @@
+// What the compiler tells the runtime about a model.
+
+#ifndef PPL_RUNTIME_MODEL_DESCRIPTION_H
+#define PPL_RUNTIME_MODEL_DESCRIPTION_H
+
+#include "ppl/Runtime/Abi/Abi.h"
+#include "ppl/Runtime/Data/Value.h"
+#include "ppl/Runtime/Distributions/Distribution.h"
+#include "ppl/Runtime/Support/AddressPattern.h"
+#include "ppl/Runtime/Support/Error.h"
+
+#include <map>
+
+namespace ppl::runtime {
+
+class Machine;
+struct Frames;
+
+/// A slice takes its site's pass; a whole execution, whether the trace is new.
+using TraceFunction = void (*)(Machine *, Frames *, int64_t);
+/// Takes the value of the statement that it resumes after.
+using ResumeFunction = void (*)(Machine *, Word);
+using ReplayFunction = void (*)(Machine *);
+
+/// An index into `Description::places`.
+using PlaceId = int64_t;
+
+struct SourcePlace {
+  Place place;
+  /// The call that this place was inlined into, or -1.
+  PlaceId caller;
+};
+
+struct DataDeclaration {
+  std::string name;
+  ValueType type;
+  PlaceId place;
+};
+
+struct Statement {
+  enum class Kind { Latent, Observed, Factor, Record };
+
+  Kind kind;
+  /// From 1; 0 for a record.
+  int64_t factor;
+  PlaceId place;
+  /// The loop to blame for too many sites, or else the statement's own place.
+  PlaceId loop;
+  ValueType type;
+  const Distribution *distribution;
+  const Distribution *proposal;
+  AddressPattern address;
+  /// Its sites must be found by address, because position may not tell.
+  bool isKeyed;
+  /// The numbers of the factors in its provenance.
+  std::vector<int64_t> dependsOn;
+};
+
+/// The top level, an arm of a branch or the body of a loop.
+struct Region {
+  enum class Kind { Top, Then, Else, Loop };
+  /// A statement, or a loop of observations of which only the sum is kept.
+  struct Member {
+    int64_t statement;
+    int64_t column;
+  };
+
+  Kind kind;
+  int64_t parent;
+  /// Where the parent's frame keeps the condition or the loop's frames.
+  int64_t column;
+  /// The columns of a frame; arms use the frame around them.
+  int64_t width;
+  PlaceId place;
+  std::vector<Member> members;
+  std::vector<int64_t> children;
+};
+
+/// Where a latent statement's sites are, and how a change to one spreads.
+struct LatentLayout {
+  int64_t region = 0;
+  int64_t column = 0;
+  /// Null where the whole program is executed instead.
+  TraceFunction slice = nullptr;
+  /// The slice holds only if no element of an array is assigned twice, or
+  /// after it was read. The first execution finds out.
+  bool needsAudit = false;
+  /// It can add, drop, rename or resize latents.
+  bool changesStructure = false;
+  /// It can move the bounds of another latent.
+  bool movesSupport = false;
+};
+
+/// The functions that share one layout of the trace.
+struct TraceProgram {
+  TraceFunction execute;
+  std::vector<Region> regions;
+  /// By statement.
+  std::vector<LatentLayout> latents;
+};
+
+/// The program cut at its statements, for methods that run it forward.
+struct ResumableProgram {
+  struct Point {
+    ResumeFunction resume;
+    /// The state words in use while stopped here.
+    int64_t stateSize;
+    /// Those that hold arrays, with their ranks.
+    std::vector<std::pair<int64_t, unsigned>> arrays;
+  };
+
+  ResumeFunction start = nullptr;
+  int64_t stateSize = 0;
+  /// By statement.
+  std::vector<Point> points;
+};
+
+struct Description {
+  /// Throws if the model was compiled for another ABI version.
+  explicit Description(const CompiledModel &model);
+
+  /// A message at a place, with a note for each call that leads there.
+  Diagnostic diagnose(PlaceId place, std::string message) const;
+  /// These throw if the model was compiled without that part.
+  const TraceProgram &traceProgram(const std::string &flavour) const;
+  const ResumableProgram &resumableProgram() const;
+
+  std::string name;
+  int64_t factorCount;
+  std::vector<SourcePlace> places;
+  std::vector<DataDeclaration> data;
+  std::vector<Value> constants;
+  std::vector<AddressPattern> joins;
+  std::vector<Statement> statements;
+  ReplayFunction replay = nullptr;
+
+private:
+  std::map<std::string, TraceProgram> tracePrograms;
+  ResumableProgram resumable;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_MODEL_DESCRIPTION_H

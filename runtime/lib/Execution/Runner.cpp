@@ -1,0 +1,26 @@
+#include "ppl/Runtime/Execution/Runner.h"
+
+namespace ppl::runtime {
+
+void Runner::beginExecution() {
+  state = ownState.data();
+  outcome = Outcome::Complete;
+  passesLeft = model.limits.passes;
+  arena.rewind(0);
+  siteCount = 0;
+  ++execution;
+}
+
+void Runner::noteSite() {
+  const Statement &source = statement(pending.statement);
+  if (++siteCount > model.limits.sites)
+    failOnSiteLimit(source.loop);
+  if (!source.isKeyed)
+    return;
+  Use &use = uses[pending.address];
+  if (use.execution == execution)
+    failOnDuplicate(pending.address, use.statement, pending.statement);
+  use = {execution, pending.statement};
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,210 @@
+// Reads the JSON that the compiler writes for a model.
+
+#include "ppl/Runtime/Model/Description.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+#include <rapidjson/document.h>
+
+namespace ppl::runtime {
+
+using Json = rapidjson::Value;
+
+static std::string readText(const Json &json) {
+  return {json.GetString(), json.GetStringLength()};
+}
+
+static ValueType readType(const Json &json) {
+  return {static_cast<ScalarType>(json["scalar"].GetInt()),
+          json["rank"].GetUint()};
+}
+
+template <typename Read>
+static auto readList(const Json &json, Read read) {
+  std::vector<decltype(read(json))> list;
+  for (const Json &item : json.GetArray())
+    list.push_back(read(item));
+  return list;
+}
+
+static int64_t readInt(const Json &json) { return json.GetInt64(); }
+
+static bool readFlag(const Json &json, const char *name) {
+  return json.HasMember(name) && json[name].GetBool();
+}
+
+/// Literal text is a string, and a hole is its type.
+static AddressPattern readPattern(const Json &json) {
+  AddressPattern pattern;
+  for (const Json &piece : json.GetArray()) {
+    if (piece.IsString())
+      pattern.addLiteral(readText(piece));
+    else if (readType(piece).scalar == ScalarType::Int)
+      pattern.addHole(AddressPattern::Kind::Int);
+    else
+      pattern.addHole(AddressPattern::Kind::AnyText);
+  }
+  return pattern;
+}
+
+/// Reals are written as their bits.
+static void readLiteral(const Json &json, unsigned depth, Value &value) {
+  if (depth < value.type.rank) {
+    value.lengths[depth].push_back(json.Size());
+    for (const Json &element : json.GetArray())
+      readLiteral(element, depth + 1, value);
+  } else if (value.type.scalar == ScalarType::String) {
+    value.strings.push_back(readText(json));
+  } else if (value.type.scalar == ScalarType::Int) {
+    value.ints.push_back(readInt(json));
+  } else {
+    value.reals.push_back(fromWord<double>(readInt(json)));
+  }
+}
+
+static Value readConstant(const Json &json) {
+  Value value{readType(json["type"])};
+  value.lengths.resize(value.type.rank);
+  readLiteral(json["value"], 0, value);
+  return value;
+}
+
+static SourcePlace readPlace(const Json &json) {
+  return {{readText(json["file"]), readInt(json["line"]),
+           readInt(json["column"]), readText(json["text"])},
+          readInt(json["caller"])};
+}
+
+static const Distribution *readDistribution(const Json &json,
+                                            const char *name) {
+  return json.HasMember(name) ? findDistribution(readText(json[name]))
+                              : nullptr;
+}
+
+static Statement readStatement(const Json &json) {
+  std::string kind = readText(json["kind"]);
+  return {kind == "latent"     ? Statement::Kind::Latent
+          : kind == "observed" ? Statement::Kind::Observed
+          : kind == "factor"   ? Statement::Kind::Factor
+                               : Statement::Kind::Record,
+          readInt(json["factor"]),
+          readInt(json["place"]),
+          readInt(json["loop"]),
+          readType(json["type"]),
+          readDistribution(json, "distribution"),
+          readDistribution(json, "proposal"),
+          readPattern(json["address"]),
+          readFlag(json, "keyed"),
+          readList(json["depends_on"], readInt)};
+}
+
+static Region readRegion(const Json &json) {
+  std::string kind = readText(json["kind"]);
+  return {kind == "top"    ? Region::Kind::Top
+          : kind == "then" ? Region::Kind::Then
+          : kind == "else" ? Region::Kind::Else
+                           : Region::Kind::Loop,
+          readInt(json["parent"]),
+          readInt(json["column"]),
+          readInt(json["width"]),
+          readInt(json["place"]),
+          readList(json["members"], [](const Json &member) {
+            return Region::Member{readInt(member[0]), readInt(member[1])};
+          })};
+}
+
+template <typename Function>
+static Function readFunction(const Json &json, const char *name,
+                             const CompiledModel &model) {
+  if (!json.HasMember(name))
+    return nullptr;
+  return reinterpret_cast<Function>(model.functions[readInt(json[name])]);
+}
+
+static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
+                                     const CompiledModel &model) {
+  TraceProgram program{readFunction<TraceFunction>(json, "execute", model),
+                       readList(json["regions"], readRegion),
+                       std::vector<LatentLayout>(statementCount)};
+  for (size_t index = 0; index < program.regions.size(); ++index) {
+    const Region &region = program.regions[index];
+    if (region.kind != Region::Kind::Top)
+      program.regions[region.parent].children.push_back(index);
+    for (auto [statement, column] : region.members)
+      program.latents[statement] = {static_cast<int64_t>(index), column};
+  }
+  for (const Json &slice : json["slices"].GetArray()) {
+    LatentLayout &layout = program.latents[readInt(slice["statement"])];
+    layout.slice = readFunction<TraceFunction>(slice, "function", model);
+    layout.needsAudit = readFlag(slice, "needs_audit");
+    layout.changesStructure = readFlag(slice, "changes_structure");
+    layout.movesSupport = readFlag(slice, "moves_support");
+  }
+  return program;
+}
+
+static ResumableProgram readResumable(const Json &json,
+                                      const CompiledModel &model) {
+  auto readPoint = [&](const Json &point) {
+    return ResumableProgram::Point{
+        readFunction<ResumeFunction>(point, "function", model),
+        readInt(point["state_size"]),
+        readList(point["arrays"], [](const Json &array) {
+          return std::pair(readInt(array[0]), array[1].GetUint());
+        })};
+  };
+  return {readFunction<ResumeFunction>(json, "start", model),
+          readInt(json["state_size"]), readList(json["points"], readPoint)};
+}
+
+Description::Description(const CompiledModel &model) {
+  if (model.abiVersion != abiVersion)
+    throw Error(concat("the model was compiled for ABI version ",
+                       model.abiVersion, ", but this runtime has version ",
+                       abiVersion, "; compile the model again"));
+  rapidjson::Document json;
+  if (json.Parse(model.description).HasParseError())
+    throw Error("the compiled model's description is damaged");
+  name = readText(json["name"]);
+  factorCount = readInt(json["factors"]);
+  places = readList(json["places"], readPlace);
+  data = readList(json["data"], [](const Json &item) {
+    return DataDeclaration{readText(item["name"]), readType(item["type"]),
+                           readInt(item["place"])};
+  });
+  constants = readList(json["constants"], readConstant);
+  joins = readList(json["joins"], readPattern);
+  statements = readList(json["statements"], readStatement);
+  replay = readFunction<ReplayFunction>(json, "replay", model);
+  if (json.HasMember("traces"))
+    for (const auto &member : json["traces"].GetObject())
+      tracePrograms[readText(member.name)] =
+          readTraceProgram(member.value, statements.size(), model);
+  if (json.HasMember("resumable"))
+    resumable = readResumable(json["resumable"], model);
+}
+
+Diagnostic Description::diagnose(PlaceId place, std::string message) const {
+  Diagnostic diagnostic{places[place].place, std::move(message)};
+  while ((place = places[place].caller) >= 0)
+    diagnostic.notes.push_back({places[place].place, "called from here"});
+  return diagnostic;
+}
+
+const TraceProgram &
+Description::traceProgram(const std::string &flavour) const {
+  auto found = tracePrograms.find(flavour);
+  if (found == tracePrograms.end())
+    throw Error(concat("the model was compiled without the '", flavour,
+                       "' flavour, which this method needs"));
+  return found->second;
+}
+
+const ResumableProgram &Description::resumableProgram() const {
+  if (!resumable.start)
+    throw Error("the model was compiled without resume functions, which this "
+                "method needs");
+  return resumable;
+}
+
+} // namespace ppl::runtime

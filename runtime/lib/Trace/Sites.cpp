@@ -1,0 +1,223 @@
+// The life of a site: made, visited, handed to another statement, dropped.
+//
+// A value is kept when its address is latent in both traces with the same type
+// and shape. Otherwise a new one is drawn and the old one counts as dropped.
+
+#include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Trace/Trace.h"
+
+namespace ppl::runtime {
+
+static double realIn(const Slot &slot) { return fromWord<double>(slot.word); }
+
+void Trace::release(Site site, int64_t column) {
+  const Statement &source = statement(site.statement);
+  auto at = [&](SiteColumn offset) -> Slot & {
+    return site.frames->at(site.pass, column + offset);
+  };
+  double logDensity = realIn(at(LogDensityColumn));
+  int64_t latentIndex = -1;
+  if (source.kind != Statement::Kind::Latent)
+    change.likelihood -= logDensity;
+  else if ((latentIndex = at(LatentIndexColumn).word) < 0)
+    change.prior -= logDensity;
+
+  hasBookKeeping = true;
+  if (source.isKeyed) {
+    auto &entry = addresses.touch(fromWord<Text *>(at(AddressColumn).word));
+    entry.isReleased = hasKeyedWork = true;
+    entry.released = {at(ValueColumn).word, logDensity, latentIndex};
+  } else if (latentIndex >= 0) {
+    removed.push_back(latentIndex);
+  }
+}
+
+void Trace::drop(int64_t region, Frames &owner, int64_t begin, int64_t end) {
+  const Region &source = program.regions[region];
+  for (int64_t pass = begin; pass < end; ++pass) {
+    for (auto [index, column] : source.members)
+      release({&owner, static_cast<uint32_t>(pass), static_cast<int32_t>(index)},
+              column);
+    for (int64_t child : source.children) {
+      Extent extent = extentOf(program.regions[child], owner, pass);
+      if (extent.begin < extent.end)
+        drop(child, *extent.frames, extent.begin, extent.end);
+    }
+  }
+}
+
+bool Trace::hasShape(int64_t index, const Parameters &parameters,
+                     Word value) const {
+  const Statement &source = statement(index);
+  return source.type.rank == 0 ||
+         source.distribution->support(parameters).length ==
+             fromWord<const Array *>(value)->length;
+}
+
+/// Gives the site its address, and what it can take over from the last holder.
+std::optional<Holding> Trace::claim(Site site, const Text *address,
+                                    const Parameters &parameters) {
+  AddressTable::Entry &entry = addresses.touch(address);
+  if (entry.isClaimed)
+    failOnDuplicate(address, entry.claimant.statement, site.statement);
+  entry.isClaimed = hasKeyedWork = hasBookKeeping = true;
+  entry.claimant = site;
+  undo.write(slot(site, AddressColumn), toWord(address));
+
+  Site holder = entry.holder;
+  const Statement &source = statement(site.statement);
+  if (!holder.frames || source.kind != Statement::Kind::Latent ||
+      statement(holder.statement).kind != Statement::Kind::Latent ||
+      statement(holder.statement).type != source.type || mustRedraw(site))
+    return std::nullopt;
+  Holding holding = entry.isReleased
+                        ? entry.released
+                        : Holding{valueOf(holder),
+                                  realIn(slot(holder, LogDensityColumn)),
+                                  slot(holder, LatentIndexColumn).word};
+  if (holding.latentIndex < 0 ||
+      !hasShape(site.statement, parameters, holding.value))
+    return std::nullopt;
+  entry.isAdopted = true;
+  return holding;
+}
+
+void Trace::settleAddresses() {
+  addresses.forEachTouched([&](const Text *address, AddressTable::Entry &entry) {
+    if (entry.isClaimed && entry.holder.frames && !entry.isReleased)
+      failOnDuplicate(address, entry.holder.statement,
+                      entry.claimant.statement);
+    if (entry.isReleased && !entry.isAdopted && entry.released.latentIndex >= 0)
+      removed.push_back(entry.released.latentIndex);
+  });
+}
+
+void Trace::setValue(Site site, Word value) {
+  Slot &place = slot(site, ValueColumn);
+  if (statement(site.statement).type.rank > 0) {
+    valueChange = storeArray(place.word, fromWord<const Array *>(value), 1);
+    return;
+  }
+  valueChange = place.word == value ? noElement : anyElement;
+  undo.write(place, value);
+}
+
+/// Scores the site's value, and gives the log density that it had before.
+double Trace::setLogDensity(Site site, const Parameters &parameters,
+                            const Text *address) {
+  Slot &place = slot(site, LogDensityColumn);
+  double old = realIn(place);
+  undo.write(place,
+             toWord(score(site.statement, parameters, valueOf(site), address)));
+  return old;
+}
+
+std::optional<Word> Trace::drawAnew(Site site, const Text *address,
+                                    const Parameters &parameters) {
+  const Distribution &distribution = *statement(site.statement).distribution;
+  if (drawer && distribution.isValid(parameters))
+    return drawer->draw(site.statement, parameters, address);
+  return draw(site.statement, distribution, parameters, address);
+}
+
+Word Trace::create(Site site, const Text *address,
+                   const Parameters &parameters) {
+  const Statement &source = statement(site.statement);
+  std::optional<Word> value;
+  if (model.observations.mayCover(site.statement))
+    value = model.observations.find(address, source);
+  bool isObserved = value.has_value();
+  if (!isObserved && !(value = drawAnew(site, address, parameters)))
+    return 0;
+
+  setValue(site, *value);
+  setLogDensity(site, parameters, address);
+  if (isObserved) {
+    undo.write(slot(site, LatentIndexColumn), -1);
+    change.prior += realIn(slot(site, LogDensityColumn));
+  } else {
+    if (proposedLatentCount() >= static_cast<size_t>(model.limits.sites))
+      failOnSiteLimit(source.loop);
+    added.push_back(site);
+    hasBookKeeping = true;
+  }
+  return valueOf(site);
+}
+
+Word Trace::place(Site site, bool isNew, const Text *address,
+                  const Parameters &parameters) {
+  bool isKeyed = statement(site.statement).isKeyed;
+  bool isRenamed =
+      isKeyed && !isNew && slot(site, AddressColumn).word != toWord(address);
+  if (isRenamed)
+    release(site, columns[site.statement]);
+
+  double oldLogDensity;
+  if (isNew || isRenamed) {
+    std::optional<Holding> holding;
+    if (!isKeyed || !(holding = claim(site, address, parameters)))
+      return create(site, address, parameters);
+    setValue(site, holding->value);
+    undo.write(slot(site, LatentIndexColumn), holding->latentIndex);
+    moved.push_back(site);
+    setLogDensity(site, parameters, address);
+    oldLogDensity = holding->logDensity;
+  } else if (site == target) {
+    return visit(site, parameters);
+  } else if (!isObserved(site) &&
+             (mustRedraw(site) ||
+              !hasShape(site.statement, parameters, valueOf(site)))) {
+    if (std::optional<Word> value = drawAnew(site, address, parameters)) {
+      setValue(site, *value);
+      setLogDensity(site, parameters, address);
+    }
+    return valueOf(site);
+  } else {
+    valueChange = noElement;
+    oldLogDensity = setLogDensity(site, parameters, address);
+  }
+  change.prior += realIn(slot(site, LogDensityColumn)) - oldLogDensity;
+  return valueOf(site);
+}
+
+void Trace::placeObservation(Site site, bool isNew, const Text *address) {
+  if (!isNew)
+    release(site, columns[site.statement]);
+  claim(site, address, {});
+}
+
+Word Trace::visit(Site site, const Parameters &parameters) {
+  const Statement &source = statement(site.statement);
+  const Distribution *proposal = context ? nullptr : source.proposal;
+  Word old = valueOf(site), value;
+  hasVisited = true;
+  target = {};
+  if (context) {
+    value =
+        context->visit({site.statement, source.distribution, parameters, old});
+  } else if (!proposal) {
+    value = *draw(site.statement, *source.distribution, parameters, nullptr);
+  } else if (proposal->isValid(proposalParameters)) {
+    value = *draw(site.statement, *proposal, proposalParameters, nullptr);
+    logProposalRatio = proposal->logDensity(proposalParameters, old) -
+                       proposal->logDensity(proposalParameters, value);
+  } else {
+    fail(source.place, concat("in the proposal ", proposal->signature.name,
+                              ", ", proposal->explain(proposalParameters)));
+  }
+
+  setValue(site, value);
+  // A redraw goes on all the same, as its dependents may still move.
+  if (valueChange == noElement && !redrawn) {
+    outcome = Outcome::Unchanged;
+    return old;
+  }
+  double oldLogDensity = setLogDensity(site, parameters, nullptr);
+  double gain = realIn(slot(site, LogDensityColumn)) - oldLogDensity;
+  change.prior += gain;
+  if (!context && !proposal)
+    logProposalRatio = -gain;
+  return valueOf(site);
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,176 @@
+// Beginning and ending updates, and the frames that hold the trace.
+
+#include "ppl/Runtime/Trace/Trace.h"
+
+#include <algorithm>
+
+namespace ppl::runtime {
+
+Trace::Trace(const BoundModel &model, const TraceProgram &program)
+    : Machine(model), program(program), passLimit(model.limits.passes) {
+  for (const LatentLayout &layout : program.latents) {
+    slices.push_back(layout.slice);
+    columns.push_back(layout.column);
+    std::vector<int64_t> &path = paths.emplace_back();
+    for (int64_t region = layout.region; region != 0;
+         region = program.regions[region].parent)
+      path.insert(path.begin(), region);
+  }
+  Frames &top = frames.emplace_back();
+  top.storage = std::make_unique<Slot[]>(program.regions[0].width);
+  top.slots = top.storage.get();
+  top.capacity = 1;
+}
+
+Outcome Trace::restart() {
+  Frames &top = frames.front();
+  if (top.count.word != 0) {
+    drop(0, top, 0, 1);
+    endBookKeeping(/*isAccepted=*/true);
+    latentSites.clear();
+  }
+  beginUpdate();
+  target = {};
+  program.execute(this, &top, /*isNew=*/true);
+  top.count.word = endUpdate() == Outcome::Complete;
+  if (outcome != Outcome::Complete) {
+    discard();
+    return outcome;
+  }
+  accept();
+  if (isAuditing) {
+    isAuditing = false;
+    undo.shrink();
+    added.shrink_to_fit();
+    if (!audit.finish())
+      for (size_t index = 0; index < slices.size(); ++index)
+        if (program.latents[index].needsAudit)
+          slices[index] = nullptr;
+  }
+  return outcome;
+}
+
+void Trace::executeWithVisit(Site site) {
+  target = site;
+  hasVisited = false;
+  program.execute(this, &frames.front(), /*isNew=*/false);
+}
+
+Outcome Trace::updateAndRedraw(Site site, const std::vector<char> &statements) {
+  beginUpdate();
+  redrawn = statements.data();
+  executeWithVisit(site);
+  redrawn = nullptr;
+  return endUpdate();
+}
+
+Outcome Trace::updateTogether(std::span<const Site> sites,
+                              std::span<const Word> values) {
+  beginUpdate();
+  for (size_t i = 0; i < sites.size(); ++i)
+    setValue(sites[i], values[i]);
+  executeWithVisit({});
+  return endUpdate();
+}
+
+void Trace::finishAccepting() {
+  for (Site site : moved)
+    latentSites[slot(site, LatentIndexColumn).word] = site;
+  // Sorted, so that the list does not depend on when a slice noticed a loss.
+  if (removed.size() > 1)
+    std::ranges::sort(removed, std::greater());
+  for (int64_t index : removed) {
+    Site last = latentSites.back();
+    latentSites.pop_back();
+    if (static_cast<size_t>(index) < latentSites.size()) {
+      latentSites[index] = last;
+      slot(last, LatentIndexColumn).word = index;
+    }
+  }
+  for (Site site : added) {
+    slot(site, LatentIndexColumn).word = latentSites.size();
+    latentSites.push_back(site);
+  }
+  endBookKeeping(/*isAccepted=*/true);
+}
+
+void Trace::finishDiscarding() { endBookKeeping(/*isAccepted=*/false); }
+
+void Trace::endBookKeeping(bool isAccepted) {
+  if (hasKeyedWork)
+    addresses.endUpdate(isAccepted);
+  if (arrays.hasPendingWork())
+    isAccepted ? arrays.commit() : arrays.rollBack();
+  added.clear();
+  moved.clear();
+  removed.clear();
+  hasBookKeeping = hasKeyedWork = false;
+}
+
+Frames *Trace::openLoop(Frames &parent, int64_t pass, int64_t region) {
+  Frames &loop = frames.emplace_back();
+  loop.parent = &parent;
+  loop.parentPass = pass;
+  loop.region = region;
+  parent.at(pass, program.regions[region].column).word = toWord(&loop);
+  return &loop;
+}
+
+void Trace::grow(Frames &loop, int64_t count) {
+  const Region &region = program.regions[loop.region];
+  int64_t most = std::numeric_limits<uint32_t>::max();
+  if (!region.members.empty())
+    most = std::min<int64_t>(most, model.limits.sites / region.members.size());
+  else
+    most = std::min(most, std::max(model.limits.sites, Limits::arrayLength));
+  if (count > most)
+    failOnSiteLimit(region.place);
+  // Odd, so that the columns do not compete for one set of the cache.
+  int64_t capacity = std::min(std::max(count, 2 * loop.capacity + 8) | 1, most);
+  auto storage = std::make_unique<Slot[]>(capacity * region.width);
+  for (int64_t column = 0; column < region.width; ++column)
+    std::copy_n(loop.slots + column * loop.capacity, loop.capacity,
+                storage.get() + column * capacity);
+  undo.relocate(loop, region.width, storage.get(), capacity);
+  loop.storage = std::move(storage);
+  loop.slots = loop.storage.get();
+  loop.capacity = capacity;
+}
+
+int64_t Trace::storeArray(Word &place, const Array *array, unsigned rank) {
+  auto *old = fromWord<Array *>(place);
+  int64_t difference = changedElements.between(old, array, rank);
+  if (difference != noElement) {
+    undo.save(&place, place);
+    place = toWord(arrays.replace(old, array, rank));
+    hasBookKeeping = true;
+  }
+  return difference;
+}
+
+void Trace::addLogDensity(int64_t region, const Frames &owner, int64_t begin,
+                          int64_t end, LogDensity &sum) const {
+  const Region &source = program.regions[region];
+  for (auto [index, column] : source.members) {
+    double total = 0;
+    for (int64_t pass = begin; pass < end; ++pass) {
+#pragma clang fp reassociate(on)
+      total += fromWord<double>(owner.at(pass, column).word);
+    }
+    bool isPrior = statement(index).kind == Statement::Kind::Latent;
+    (isPrior ? sum.prior : sum.likelihood) += total;
+  }
+  for (int64_t child : source.children)
+    for (int64_t pass = begin; pass < end; ++pass) {
+      Extent extent = extentOf(program.regions[child], owner, pass);
+      addLogDensity(child, *extent.frames, extent.begin, extent.end, sum);
+    }
+}
+
+LogDensity Trace::logDensity() const {
+  LogDensity sum;
+  addLogDensity(0, frames.front(), 0, 1, sum);
+  return sum;
+}
+
+} // namespace ppl::runtime
