@@ -1,0 +1,23 @@
+// The factor graph of a model, for people and programs to read.
+
+#ifndef PPL_GRAPH_GRAPH_H
+#define PPL_GRAPH_GRAPH_H
+
+#include "ppl/Dialect/Dialect.h"
+
+#include "llvm/Support/SourceMgr.h"
+
+#include <string>
+
+namespace ppl {
+
+enum class GraphFormat { Text, Json, Dot, Svg };
+
+/// The main buffer of `sources` is the model's text. Throws `runtime::Error` if
+/// SVG is asked for and Graphviz's `dot` is missing or fails.
+std::string renderGraph(ModelOp factorisedModel, const llvm::SourceMgr &sources,
+                        GraphFormat format);
+
+} // namespace ppl
+
+#endif // PPL_GRAPH_GRAPH_H
