@@ -22,7 +22,14 @@ double Dirichlet::logDensity(const Array *x) const {
   }
   if (std::fabs(sum - 1) > sumTolerance)
     return -infinity;
-  return std::isnan(sum) ? sum : result + logGammaOfPositive(totalAlpha);
+  if (totalAlpha <= largeShape)
+    return std::isnan(sum) ? sum : result + logGammaOfPositive(totalAlpha);
+
+  // Independent gammas given their sum: the same, with less cancellation.
+  result = -Gamma{totalAlpha, totalAlpha}.logDensity(1);
+  for (int64_t i = 0; i < x->length; ++i)
+    result += Gamma{alphas->real(i), totalAlpha}.logDensity(x->real(i));
+  return result;
 }
 
 void Dirichlet::draw(Random &random, Array &x) const {
@@ -89,6 +96,9 @@ private:
       std::memcpy(&matrix[i * size], covariance.row(i)->elements(),
                   size * sizeof(double));
     breach = {};
+    for (double entry : matrix)
+      if (!std::isfinite(entry))
+        breach = {"an element of covariance", 0, entry, "be finite"};
     logRootDeterminant = 0;
     for (int64_t i = 0; i < size && !breach.parameter; ++i)
       breach = factoriseRow(i);
@@ -160,16 +170,16 @@ void MvNormal::draw(Random &random, Array &x) const {
 double Multinomial::logDensity(const Array *x) const {
   if (x->length != weights->length)
     return -infinity;
-  double result = logFactorial(n);
+  // Independent Poisson counts given their sum.
+  double result = -logPoisson(n, asReal(n), std::log(asReal(n)));
   int64_t left = n;
   for (int64_t i = 0; i < x->length; ++i) {
     int64_t count = x->integer(i);
     if (count < 0 || count > left)
       return -infinity;
     left -= count;
-    result += weighLog(asReal(count),
-                       std::log(weights->real(i) / weights->weightTotal)) -
-              logFactorial(count);
+    double mean = asReal(n) * (weights->real(i) / weights->weightTotal);
+    result += logPoisson(count, mean, std::log(mean));
   }
   return left == 0 ? result : -infinity;
 }

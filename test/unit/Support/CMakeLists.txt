@@ -1,0 +1,3 @@
+ppl_add_unit_test(SupportTests
+  SOURCES AddressPatternTest.cpp MessageTest.cpp
+  LIBRARIES PPLRuntimeSupport)

@@ -66,7 +66,8 @@ struct StudentT {
            0.5 * (nu + 1) * logOnePlusSquare(z);
   }
   double draw(Random &random) const {
-    double spread = std::sqrt(nu / 2) / std::sqrt(clampPositive(random.gamma(nu / 2)));
+    double spread =
+        std::sqrt(nu / 2) / std::sqrt(clampPositive(random.gamma(nu / 2)));
     return clampFinite(mu + sigma * (spread * random.normal()));
   }
 };
@@ -177,8 +178,13 @@ struct Gamma {
     domain.positive("rate", rate);
   }
   double logDensity(double x) const {
-    return fromZeroUp(x, (shape * std::log(rate) - logGammaOfPositive(shape)) +
-                             weighLog(shape - 1, std::log(x)) - rate * x);
+    double logRate = std::log(rate), logX = std::log(x);
+    double inside =
+        shape > largeShape
+            ? logRate + logPoissonOfLarge(shape - 1, rate * x, logRate + logX)
+            : (shape * logRate - logGammaOfPositive(shape)) +
+                  weighLog(shape - 1, logX) - rate * x;
+    return fromZeroUp(x, inside);
   }
   double draw(Random &random) const {
     return clampPositive(random.gamma(shape) / rate);
@@ -196,8 +202,13 @@ struct InverseGamma {
     domain.positive("scale", scale);
   }
   double logDensity(double x) const {
-    double inside = (shape * std::log(scale) - logGammaOfPositive(shape)) -
-                    (shape + 1) * std::log(x) - scale / x;
+    double logScale = std::log(scale), logX = std::log(x);
+    double inside =
+        shape > largeShape
+            ? logPoissonOfLarge(shape - 1, scale / x, logScale - logX) +
+                  logScale - 2 * logX
+            : (shape * logScale - logGammaOfPositive(shape)) -
+                  (shape + 1) * logX - scale / x;
     return x <= 0 ? -infinity : inside;
   }
   double draw(Random &random) const {
@@ -216,8 +227,15 @@ struct Beta {
   }
   Support support() const { return {supportKind, 0, 1}; }
   double logDensity(double x) const {
-    double inside = weighLog(a - 1, std::log(x)) +
-                    weighLog(b - 1, logOnePlus(-x)) - logBeta(a, b);
+    double logX = std::log(x), logRest = logOnePlus(-x), inside;
+    if (std::min(a, b) > largeShape) {
+      double n = a + b - 2, logN = std::log(n);
+      inside = logPoissonOfLarge(a - 1, n * x, logN + logX) +
+               logPoissonOfLarge(b - 1, n * (1 - x), logN + logRest) +
+               (std::log(n + 1) - logPoissonPeak(n, logN));
+    } else {
+      inside = weighLog(a - 1, logX) + weighLog(b - 1, logRest) - logBeta(a, b);
+    }
     return x < 0 || x > 1 ? -infinity : std::isnan(x) ? x : inside;
   }
   double draw(Random &random) const {

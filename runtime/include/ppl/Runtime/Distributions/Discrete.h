@@ -62,13 +62,15 @@ struct Binomial {
   double logDensity(int64_t x) const {
     if (x < 0 || x > n)
       return -infinity;
-    int64_t fewer = std::min(x, n - x);
-    double logOrders =
-        n < std::ssize(smallLogFactorials)
-            ? logFactorial(n) - logFactorial(n - fewer)
-            : logGammaRatio(asReal(n - fewer) + 1, asReal(fewer));
-    return logOrders - logFactorial(fewer) + weighLog(asReal(x), std::log(p)) +
-           weighLog(asReal(n - x), logOnePlus(-p));
+    double logP = std::log(p), logQ = logOnePlus(-p);
+    if (isSmallCount(n))
+      return smallLogFactorials[n] - smallLogFactorials[x] -
+             smallLogFactorials[n - x] + weighLog(asReal(x), logP) +
+             weighLog(asReal(n - x), logQ);
+    double trials = asReal(n), logN = std::log(trials);
+    return logPoisson(x, trials * p, logN + logP) +
+           logPoisson(n - x, trials * (1 - p), logN + logQ) -
+           logPoissonPeak(trials, logN);
   }
   int64_t draw(Random &random) const { return random.binomial(n, p); }
 };
@@ -80,8 +82,7 @@ struct Poisson {
 
   void check(auto &domain) const { domain.notNegative("rate", rate); }
   double logDensity(int64_t x) const {
-    double inside =
-        weighLog(asReal(x), std::log(rate)) - rate - logFactorial(x);
+    double inside = logPoisson(x, rate, std::log(rate));
     return x < 0 ? -infinity : inside;
   }
   int64_t draw(Random &random) const { return random.poisson(rate); }
@@ -117,10 +118,21 @@ struct NegativeBinomial {
     domain.positive("phi", phi);
   }
   double logDensity(int64_t x) const {
-    double inside = logGammaRatio(phi, asReal(x)) - logFactorial(x) -
-                    phi * logOnePlus(mean / phi) +
-                    weighLog(asReal(x), std::log(mean / (mean + phi)));
-    return x < 0 ? -infinity : inside;
+    double count = asReal(x), logP = -logOnePlus(mean / phi);
+    double q = mean / (mean + phi), logQ = std::log(q), inside;
+    if (isSmallCount(x)) {
+      inside = logGammaRatio(phi, count) + phi * logP + weighLog(count, logQ);
+    } else {
+      // phi / n times the binomial density of phi successes in n trials.
+      double n = count + phi, logN = std::log(n), np = n * (phi / (mean + phi));
+      double successes =
+          phi > largeShape
+              ? logPoissonOfLarge(phi, np, logN + logP) + std::log(phi)
+              : phi * (logN + logP) - np - logGammaOfPositive(phi);
+      inside = successes + logPoissonOfLarge(count, n * q, logN + logQ) -
+               logPoissonPeak(n, logN) - logN;
+    }
+    return (x < 0 ? -infinity : inside) - logFactorialIfSmall(x);
   }
   int64_t draw(Random &random) const {
     return random.poisson(mean * (random.gamma(phi) / phi));

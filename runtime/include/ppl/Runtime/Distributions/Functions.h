@@ -92,11 +92,40 @@ inline double logBeta(double a, double b) {
 
 extern const std::array<double, 256> smallLogFactorials;
 
+inline bool isSmallCount(int64_t count) {
+  return static_cast<uint64_t>(count) < smallLogFactorials.size();
+}
+
+/// Otherwise 0. The load is unconditional, or a loop would not vectorise.
+inline double logFactorialIfSmall(int64_t count) {
+  return smallLogFactorials[isSmallCount(count) ? count : 0];
+}
+
+/// Above this shape, the terms of a textbook density cancel too many digits.
+inline constexpr double largeShape = 1e4;
+
+/// The Poisson density at its mean, which is `stirlingStart` or more.
+inline double logPoissonPeak(double count, double logCount) {
+  return -(0.5 * logCount + logRootTwoPi + stirlingRemainder(count));
+}
+
+/// The Poisson density as a fall from that peak, so that nothing large cancels.
+/// Other densities are products of these when their counts or shapes are large.
+/// A vector loop runs both sides of a choice, so they share `logMean`.
+inline double logPoissonOfLarge(double count, double mean, double logMean) {
+  double ratio = std::min(mean * (1 / count), largestReal);
+  double logRatio = std::log(ratio), logCount = logMean - logRatio;
+  double result =
+      count * (logRatio - (ratio - 1)) + logPoissonPeak(count, logCount);
+  return ratio == 0 ? -infinity : result;
+}
+
 /// Safe for a negative count, whose result means nothing.
-inline double logFactorial(int64_t count) {
-  if (static_cast<uint64_t>(count) < smallLogFactorials.size())
-    return smallLogFactorials[count];
-  return stirling(asReal(count) + 1);
+inline double logPoisson(int64_t count, double mean, double logMean) {
+  double rest = isSmallCount(count)
+                    ? weighLog(asReal(count), logMean) - mean
+                    : logPoissonOfLarge(asReal(count), mean, logMean);
+  return rest - logFactorialIfSmall(count);
 }
 
 /// Keeps a draw that under- or overflowed inside an open support.
