@@ -153,10 +153,11 @@ std::vector<Diagnostic> mixingWarnings(const Summary &summary) {
   uneven.warn(warnings, "the chains disagree on whether draws have ",
               "they seldom cross between the model's branches; try a longer "
               "--warmup and more --draws, or priors that overlap more");
-  highRhat.warn(warnings, "the chains have not mixed for ",
-                "do not rely on these estimates yet; try a longer --warmup and "
-                "more --draws, and if R-hat stays high, look in `ppl report` "
-                "for separate modes or swapped labels");
+  highRhat.warn(
+      warnings, "the chains have not mixed for ",
+      "do not rely on these estimates yet; try a longer --warmup and "
+      "more --draws, and if R-hat stays high, look in the report's plots "
+      "for separate modes or swapped labels");
   lowEss.warn(warnings, "there are too few effective draws of ",
               "means and quantiles are imprecise; try more --draws or a larger "
               "--thin, or write strongly dependent variables in a non-centred "

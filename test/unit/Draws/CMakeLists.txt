@@ -6,5 +6,5 @@ target_precompile_headers(DrawsTests PRIVATE <gmock/gmock.h> <filesystem>
   <fstream> <random>)
 
 ppl_add_fuzzer(DrawsCsvFuzzer
-  SOURCES DrawsCsvFuzzer.cpp
+  SOURCES ${PROJECT_SOURCE_DIR}/test/fuzz/DrawsCsvFuzzer.cpp
   LIBRARIES PPLRuntimeReport)

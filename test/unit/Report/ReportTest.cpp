@@ -162,6 +162,16 @@ TEST_F(InChromium, WeightedDrawsUseTheirWeightsAndHaveNoTraces) {
             "0: about 25%|1: about 75%|No finite range to plot.\n0|true");
 }
 
+TEST_F(InChromium, TicksOfANarrowRangeDiffer) {
+  DrawStore store = makeStore({5}, {"far"}, [](size_t, size_t i, size_t) {
+    return 1e6 + 0.005 + 0.01 * i;
+  });
+  EXPECT_EQ(evaluate(reportOf(store), R"js(
+    sayText("#plot1 .trace text[text-anchor=end]");
+    say(all("#plot1 .trace text").every((label) => label.getBBox().x >= 0));)js"),
+            "1000000.01|1000000.02|1000000.03|1000000.04|\ntrue");
+}
+
 TEST_F(InChromium, SaysWhenThereAreNoDraws) {
   EXPECT_EQ(evaluate(reportOf(DrawStore(4, false)),
                      R"(sayText("#warnings strong");)"),

@@ -48,6 +48,12 @@ function ticks(low, high, count, leastStep = 0) {
   return Array.from({ length: 2 * count }, (_, i) => (first + i) * step).filter((tick) => tick <= high);
 }
 
+// With enough digits to tell the ticks of a narrow range apart.
+function formatTick(tick, low, high) {
+  const digits = high > low ? Math.ceil(Math.log10(Math.abs(tick) / (high - low))) + 2 : 0;
+  return formatNumber(tick, Math.min(Math.max(digits, 7), 15));
+}
+
 // A frame whose x and y take positions from 0 to 1.
 class Chart {
   constructor(kind, label, width, height, left) {
@@ -74,7 +80,7 @@ class Chart {
     for (const tick of ticks(low, high, count, leastStep)) {
       const x = this.x(high > low ? (tick - low) / (high - low) : 0.5);
       this.add("line", { x1: x, x2: x, y1: this.y(0), y2: this.y(0) + 4 });
-      this.add("text", { x, y: this.y(0) + 16, "text-anchor": "middle" }, formatNumber(tick, 7));
+      this.add("text", { x, y: this.y(0) + 16, "text-anchor": "middle" }, formatTick(tick, low, high));
     }
   }
 
@@ -102,11 +108,18 @@ function tracePath(chart, levels, steps) {
   return path;
 }
 
+function valueRules({ min, max, bars }) {
+  return (max > min ? ticks(min, max, 4, bars ? 1 : 0) : [min]).map((tick) =>
+    ({ position: max > min ? (tick - min) / (max - min) : 0.5, label: formatTick(tick, min, max) }));
+}
+
+function traceMargin(variable) {
+  return Math.max(56, ...valueRules(variable).map(({ label }) => 7 * label.length + 7));
+}
+
 function traceChart(variable, run) {
-  const chart = new Chart("trace", "Value by iteration", 670, 140, 56);
-  const { min, max } = variable;
-  for (const tick of max > min ? ticks(min, max, 4, variable.bars ? 1 : 0) : [min])
-    chart.ruleAcross(max > min ? (tick - min) / (max - min) : 0.5, formatNumber(tick, 7));
+  const chart = new Chart("trace", "Value by iteration", 670, 140, traceMargin(variable));
+  for (const { position, label } of valueRules(variable)) chart.ruleAcross(position, label);
   chart.axisBelow(0, run.longestChain, 5, 1);
   levelsByChain(variable.trace, run.chains.length).forEach((levels, chain) =>
     chart.add("path", { class: `chain${chain}`, d: tracePath(chart, levels, run.steps) }));
@@ -143,7 +156,7 @@ function barChart(variable, chains) {
 // A strip for each chain, darker where more of its draws have the address.
 function presenceChart(variable, run) {
   const count = run.chains.length;
-  const chart = new Chart("presence", "Presence by iteration", 670, 30 + 9 * count, 56);
+  const chart = new Chart("presence", "Presence by iteration", 670, 30 + 9 * count, traceMargin(variable));
   chart.labelLeft(0.5, "present");
   chart.axisBelow(0, run.longestChain, 5, 1);
   levelsByChain(variable.presence, count).forEach((levels, chain) => {

@@ -3,6 +3,7 @@
 #include "ppl/Runtime/Draws/DrawsCsv.h"
 #include "ppl/Runtime/Draws/SummaryFormat.h"
 #include "ppl/Runtime/Report/Report.h"
+#include "ppl/Runtime/Support/Error.h"
 #include "ppl/Runtime/Support/Format.h"
 
 #include <cstdlib>
