@@ -3,12 +3,14 @@
 #include "Simplify.h"
 
 #include "ppl/Analysis/Addresses.h"
+#include "ppl/Analysis/Liveness.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Structure.h"
+#include "ppl/Dialect/Comprehension.h"
 
 using namespace mlir;
 using namespace ppl;
-using Growth = SliceCost::Growth;
+using Reason = SliceCost::Reason;
 
 /// Whether a change to the carried value can come round to it again, and so
 /// never dies.
@@ -35,52 +37,117 @@ static bool feedsItself(Value carried, const Reach &reach) {
   return reached.contains(carried);
 }
 
-/// Where the program last gave the value to a variable.
-static Location assignmentOf(Value value) {
-  for (unsigned depth = 0; depth < 64; ++depth) {
-    SmallVector<OpOperand *, 2> sources = forwardedFrom(value);
-    if (sources.empty())
-      break;
-    bool isUntouched = sources[0]->get().getParentBlock() !=
-                       sources[0]->getOwner()->getBlock();
-    value = sources[isUntouched]->get();
-  }
-  return value.getLoc();
+/// What `value` is computed from. A sample's value comes from the trace.
+static SmallVector<Value> sourcesOf(Value value) {
+  SmallVector<Value> sources;
+  for (OpOperand *source : forwardedFrom(value))
+    sources.push_back(source->get());
+  Operation *op = value.getDefiningOp();
+  if (op && !isLoop(op) && !isa<SampleOp>(op))
+    llvm::append_range(sources, op->getOperands());
+  return sources;
 }
 
-static void weighLoop(Operation *op, SampleOp seed, const Structure &structure,
-                      const Reach &reach, SliceCost &cost) {
-  auto note = [&](Growth growth, Value cause, bool decidesPasses = false) {
-    if (growth > cost.growth)
-      cost = {cost.scores, growth, op->getLoc(), assignmentOf(cause),
-              decidesPasses};
-  };
-  AnyLoop loop(op);
+/// The shortest chain of values from `value` back to the seed. If only control
+/// links the two, the changed values behind `value`, the nearest first.
+static std::vector<Location> traceBack(Value value, SampleOp seed,
+                                       const Reach &reach) {
+  llvm::MapVector<Value, Value> leadsTo;
+  leadsTo[value] = {};
+  for (size_t next = 0; next < leadsTo.size() && !leadsTo.contains(seed);
+       ++next) {
+    Value later = leadsTo.begin()[next].first;
+    for (Value source : sourcesOf(later))
+      if (reach.changes(source))
+        leadsTo.try_emplace(source, later);
+  }
+  std::vector<Location> places;
+  if (!leadsTo.contains(seed)) {
+    for (Value source : llvm::make_first_range(leadsTo))
+      places.push_back(source.getLoc());
+    return places;
+  }
+  for (Value link = seed; link; link = leadsTo[link])
+    places.push_back(link.getLoc());
+  return {places.rbegin(), places.rend()};
+}
+
+static Reason reasonOfRead(LoopInput::Kind kind) {
+  switch (kind) {
+  case LoopInput::Kind::Shifted:
+    return Reason::None;
+  case LoopInput::Kind::Listed:
+    return Reason::ListedReaders;
+  case LoopInput::Kind::Scanned:
+    return Reason::ScannedReaders;
+  default:
+    return Reason::UsedByEveryPass;
+  }
+}
+
+/// The dearest thing that the change does to the loop, and the value that does.
+static std::pair<Reason, Value>
+weighLoop(AnyLoop loop, const Structure &structure, const Reach &reach) {
   for (Value control : loop.controls())
     if (reach.changes(control))
-      return note(Growth::WholeLoop, seed, /*decidesPasses=*/true);
+      return {Reason::DecidesPasses, control};
   auto isPatched = [&](Value array) {
     const ArrayFamily *family = structure.families.of(array);
-    return family && family->canPatchUnder(reach);
+    return family && structure.isVisible(*family) &&
+           family->canPatchUnder(reach);
   };
-  for (Value carried : loop.carried())
+  // An array that the loop only builds is the effect of a cause found below.
+  for (BlockArgument carried : loop.carried())
     if (reach.changes(carried) && !isPatched(carried) &&
-        feedsItself(carried, reach))
-      note(Growth::WholeLoop, carried);
-  for (const LoopInput &input : structure.inputsOf(op, reach)) {
-    bool isSelective = input.kind != LoopInput::Kind::Whole &&
-                       input.kind != LoopInput::Kind::OneElement &&
-                       isPatched(input.source);
-    // From inside a loop, a value from outside it changes only in a later pass
-    // of a loop further out.
-    if (op->isAncestor(seed) && !isDefinedInside(input.source, op) &&
-        !enclosingLoop(op))
-      continue;
-    if (!isSelective)
-      note(Growth::WholeLoop, input.source);
-    else if (input.kind != LoopInput::Kind::Shifted)
-      note(Growth::Readers, input.source);
+        !appendOfEachPass(carried) && feedsItself(carried, reach))
+      return {Reason::CarriedOn, carried};
+  std::pair<Reason, Value> dearest = {Reason::None, {}};
+  for (const LoopInput &input : structure.inputsOf(loop.op, reach)) {
+    Reason reason = isPatched(input.source) ? reasonOfRead(input.kind)
+                                            : Reason::UsedByEveryPass;
+    if (reason > dearest.first)
+      dearest = {reason, input.source};
   }
+  return dearest;
+}
+
+/// The loops around `ops`, the outer before the inner.
+static void addLoopsAround(ArrayRef<Operation *> ops,
+                           SetVector<Operation *> &loops) {
+  for (Operation *op : ops) {
+    SmallVector<Operation *> nest;
+    for (Operation *loop = enclosingLoop(op); loop; loop = enclosingLoop(loop))
+      nest.push_back(loop);
+    loops.insert_range(llvm::reverse(nest));
+  }
+}
+
+static SliceCost estimate(SampleOp seed, const Structure &structure) {
+  Reach reach(seed, Reach::Kind::Update);
+  SmallVector<Operation *> scored = llvm::filter_to_vector(reach.ops, isFactor);
+  llvm::sort(scored, [](Operation *first, Operation *second) {
+    return factorNumber(first) < factorNumber(second);
+  });
+  SliceCost cost;
+  cost.changesStructure = reach.changesStructure;
+  llvm::append_range(cost.scores, llvm::map_range(scored, factorNumber));
+
+  // Among loops of one growth the first is named, so those with sites lead.
+  SetVector<Operation *> loops;
+  addLoopsAround(seed.getOperation(), loops);
+  addLoopsAround(scored, loops);
+  addLoopsAround(reach.ops.getArrayRef(), loops);
+  for (Operation *loop : loops) {
+    auto [reason, cause] = weighLoop(AnyLoop(loop), structure, reach);
+    if (reason <= cost.reason)
+      continue;
+    cost.reason = reason;
+    cost.loop = loop->getLoc();
+    cost.causes = traceBack(cause, seed, reach);
+    if (cost.growth() == SliceCost::Growth::WholeLoop)
+      break;
+  }
+  return cost;
 }
 
 std::map<int64_t, SliceCost> ppl::estimateSliceCosts(ModelOp model) {
@@ -91,23 +158,8 @@ std::map<int64_t, SliceCost> ppl::estimateSliceCosts(ModelOp model) {
 
   std::map<int64_t, SliceCost> costs;
   density->walk([&](SampleOp seed) {
-    if (!isLatent(seed))
-      return;
-    Reach reach(seed, Reach::Kind::Update);
-    SliceCost &cost = costs[factorNumber(seed)];
-    SetVector<Operation *> loops;
-    for (Operation *op : reach.ops) {
-      if (!isFactor(op))
-        continue;
-      cost.scores.push_back(factorNumber(op));
-      for (Operation *loop = enclosingLoop(op); loop; loop = enclosingLoop(loop))
-        loops.insert(loop);
-    }
-    for (Operation *loop = enclosingLoop(seed); loop; loop = enclosingLoop(loop))
-      loops.insert(loop);
-    llvm::sort(cost.scores);
-    for (Operation *loop : loops)
-      weighLoop(loop, seed, structure, reach, cost);
+    if (isLatent(seed))
+      costs[factorNumber(seed)] = estimate(seed, structure);
   });
   return costs;
 }

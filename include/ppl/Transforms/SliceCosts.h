@@ -10,21 +10,40 @@
 namespace ppl {
 
 struct SliceCost {
-  /// How the number of sites that are scored grows with the loops.
+  /// How the work of an update grows with the loops.
   enum class Growth { Constant, Readers, WholeLoop };
+
+  /// What a changed value does to a loop, from the cheapest to the dearest.
+  enum class Reason {
+    None,
+    /// The passes that read the changed element are listed.
+    ListedReaders,
+    /// The passes that read it are found by looking at each one's index.
+    ScannedReaders,
+    UsedByEveryPass,
+    CarriedOn,
+    DecidesPasses,
+  };
+
+  Growth growth() const {
+    return reason == Reason::None             ? Growth::Constant
+           : reason < Reason::UsedByEveryPass ? Growth::Readers
+                                              : Growth::WholeLoop;
+  }
 
   /// The numbers of the factors that it can score, besides its own site.
   std::vector<int64_t> scores;
-  Growth growth = Growth::Constant;
-  /// Unless the growth is constant: the loop, and the value that takes the
-  /// change there.
+  /// Some latent can come, go, be renamed or be resized.
+  bool changesStructure = false;
+  Reason reason = Reason::None;
+  /// Unless the growth is constant: the loop, and the values that take the
+  /// change there, from the loop back towards the statement.
   std::optional<mlir::Location> loop;
-  std::optional<mlir::Location> cause;
-  /// The value decides how many passes the loop has.
-  bool decidesPasses = false;
+  std::vector<mlir::Location> causes;
 };
 
-/// By factor number. The model must be factorised, and is left as it is.
+/// By factor number; a statement that can never run has no entry. The model
+/// must be factorised, and is left as it is.
 std::map<int64_t, SliceCost> estimateSliceCosts(ModelOp model);
 
 } // namespace ppl

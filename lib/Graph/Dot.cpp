@@ -1,0 +1,142 @@
+// The graph in Graphviz's language. Variables are ellipses and factors squares;
+// a Bayesian network leaves out the squares of its sample statements.
+//
+// Nodes are named by number, so the user's text appears in labels alone.
+
+#include "Formats.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+#include <set>
+
+namespace ppl::graph {
+
+using runtime::concat;
+
+static std::string shortened(std::string text) {
+  constexpr size_t mostLetters = 48;
+  size_t letters = 0;
+  auto cut = llvm::find_if(text, [&](char byte) {
+    bool startsLetter = (byte & 0xC0) != 0x80;
+    return startsLetter && ++letters > mostLetters;
+  });
+  return cut == text.end() ? text : text.replace(cut, text.end(), "…");
+}
+
+/// Graphviz expands both backslashes and character entities in a label.
+static std::string labelOf(llvm::StringRef text) {
+  std::string label = "label=\"";
+  for (char letter : shortened(printable(text))) {
+    if (letter == '"' || letter == '\\')
+      label += '\\';
+    label += letter;
+    if (letter == '&')
+      label += "amp;";
+  }
+  return label + '"';
+}
+
+namespace {
+
+class DotWriter {
+public:
+  explicit DotWriter(const FactorGraph &graph);
+  std::string write();
+
+private:
+  using PlateIndex = std::optional<size_t>;
+
+  bool hasSquare(const Factor &factor) const {
+    return !isBayesian || factor.kind == Factor::Kind::Term;
+  }
+  void writeNodes(const Factor &factor, const std::string &indent);
+  void writePlate(PlateIndex plate, const std::string &indent);
+  void writeEdges(const Factor &factor);
+
+  const FactorGraph &graph;
+  bool isBayesian;
+  /// For each sample statement, the first one that has the same variable.
+  std::map<int64_t, int64_t> variables;
+  std::map<PlateIndex, std::vector<const Factor *>> factorsIn;
+  std::map<PlateIndex, std::vector<size_t>> platesIn;
+  std::string dot;
+};
+
+DotWriter::DotWriter(const FactorGraph &graph)
+    : graph(graph), isBayesian(graph.isBayesian()) {
+  std::map<std::tuple<std::string, Factor::Kind, PlateIndex>, int64_t> first;
+  for (const auto &[id, factor] : graph.factors) {
+    factorsIn[factor.plate].push_back(&factor);
+    variables[id] =
+        factor.hasConstantAddress
+            ? first.try_emplace({factor.address, factor.kind, factor.plate}, id)
+                  .first->second
+            : id;
+  }
+  for (auto [index, plate] : llvm::enumerate(graph.plates))
+    platesIn[plate.parent].push_back(index);
+}
+
+void DotWriter::writeNodes(const Factor &factor, const std::string &indent) {
+  bool isTerm = factor.kind == Factor::Kind::Term;
+  if (hasSquare(factor))
+    dot += concat(indent, 'f', factor.id, " [label=\"", factor.id,
+                  "\", shape=square, width=0.22, margin=0, fontsize=9, "
+                  "fillcolor=\"#39424e\", fontcolor=white];\n");
+  if (!isTerm && variables[factor.id] == factor.id)
+    dot += concat(
+        indent, 'v', factor.id, " [", labelOf(factor.address),
+        factor.kind == Factor::Kind::Observed ? ", fillcolor=\"#c5ccd6\"" : "",
+        "];\n");
+}
+
+void DotWriter::writePlate(PlateIndex plate, const std::string &indent) {
+  for (const Factor *factor : factorsIn[plate])
+    writeNodes(*factor, indent);
+  for (size_t inner : platesIn[plate]) {
+    dot += concat(indent, "subgraph cluster_", inner + 1, " {\n", indent, "  ",
+                  labelOf(titleOf(graph.plates[inner])),
+                  "; labelloc=b; labeljust=r; style=rounded;\n");
+    writePlate(inner, indent + "  ");
+    dot += indent + "}\n";
+  }
+}
+
+void DotWriter::writeEdges(const Factor &factor) {
+  bool isTerm = factor.kind == Factor::Kind::Term;
+  if (hasSquare(factor) && !isTerm)
+    dot += concat("  f", factor.id, " -> v", variables[factor.id],
+                  " [weight=4];\n");
+  std::set<int64_t> parents;
+  for (int64_t id : factor.dependsOn)
+    parents.insert(variables[id]);
+  for (int64_t parent : parents) {
+    dot +=
+        concat("  v", parent, hasSquare(factor) ? " -> f" : " -> v", factor.id);
+    if (parent == variables[factor.id])
+      dot += " [style=dashed, constraint=false, tailport=e, headport=e]";
+    else if (hasSquare(factor))
+      dot += " [arrowhead=none]";
+    dot += ";\n";
+  }
+}
+
+std::string DotWriter::write() {
+  dot = concat(R"(digraph model {
+  graph [fontname=Helvetica, fontsize=11, color="#8a94a3", ranksep=)",
+               isBayesian ? "0.45" : "0.3", R"(];
+  node [fontname=Helvetica, fontsize=12, style=filled, fillcolor=white,
+        color="#39424e", width=0.5, height=0.22];
+  edge [color="#39424e", arrowsize=0.7];
+)");
+  writePlate(std::nullopt, "  ");
+  for (const Factor &factor : llvm::make_second_range(graph.factors))
+    writeEdges(factor);
+  return dot + "}\n";
+}
+
+} // namespace
+
+std::string toDot(const FactorGraph &graph) { return DotWriter(graph).write(); }
+
+} // namespace ppl::graph

@@ -1,0 +1,84 @@
+#include "FactorGraph.h"
+
+#include "ppl/Analysis/Addresses.h"
+#include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Structure.h"
+#include "ppl/Runtime/Distributions/Distribution.h"
+
+#include "mlir/Transforms/GreedyPatternRewriteDriver.h"
+#include "llvm/ADT/StringSet.h"
+
+using namespace mlir;
+
+namespace ppl::graph {
+
+/// Folding shows that an address such as `names[2]` is constant. It keeps every
+/// factor, branch and loop as written, which canonicalising would not.
+static OwningOpRef<ModelOp> foldedCopyOf(ModelOp model) {
+  OwningOpRef<ModelOp> copy = model.clone();
+  (void)applyPatternsGreedily(
+      *copy, RewritePatternSet(model.getContext()),
+      GreedyRewriteConfig()
+          .setUseTopDownTraversal()
+          .setRegionSimplificationLevel(GreedySimplifyRegionLevel::Disabled));
+  return copy;
+}
+
+static Factor describeFactor(Operation *op) {
+  Factor factor{factorNumber(op), lineOf(op->getLoc()), Factor::Kind::Term};
+  factor.dependsOn = dependenciesOf(op).vec();
+  auto sample = dyn_cast<SampleOp>(op);
+  if (!sample)
+    return factor;
+  runtime::AddressPattern pattern = addressFormOf(sample.getAddress()).pattern;
+  factor.kind = isLatent(op) ? Factor::Kind::Latent : Factor::Kind::Observed;
+  factor.address = pattern.str();
+  factor.hasConstantAddress = pattern.isLiteral();
+  factor.distribution =
+      runtime::findDistribution(sample.getDistribution())->signature.name;
+  return factor;
+}
+
+static Update describeUpdate(const SliceCost &cost, const SourceText &source) {
+  Update update{cost, cost.loop ? lineOf(*cost.loop) : 0};
+  for (Location cause : cost.causes)
+    if (update.variable.empty())
+      update.variable = source.variableAt(cause);
+  return update;
+}
+
+FactorGraph::FactorGraph(ModelOp model, const SourceText &source) {
+  DenseMap<Operation *, size_t> plateOfLoop;
+  std::function<std::optional<size_t>(Operation *)> plateAround =
+      [&](Operation *op) -> std::optional<size_t> {
+    Operation *loop = enclosingLoop(op);
+    if (!loop)
+      return std::nullopt;
+    if (!plateOfLoop.contains(loop)) {
+      plates.push_back({source.loopHeaderAt(loop->getLoc()),
+                        lineOf(loop->getLoc()), plateAround(loop)});
+      plateOfLoop[loop] = plates.size() - 1;
+    }
+    return plateOfLoop[loop];
+  };
+
+  OwningOpRef<ModelOp> folded = foldedCopyOf(model);
+  folded->walk([&](Operation *op) {
+    if (!isFactor(op))
+      return;
+    Factor &factor = factors[factorNumber(op)] = describeFactor(op);
+    factor.plate = plateAround(op);
+  });
+  for (const auto &[id, cost] : estimateSliceCosts(model))
+    factors.at(id).update = describeUpdate(cost, source);
+}
+
+bool FactorGraph::isBayesian() const {
+  llvm::StringSet<> addresses;
+  return llvm::all_of(llvm::make_second_range(factors), [&](const Factor &f) {
+    return f.kind == Factor::Kind::Term || (f.hasConstantAddress && !f.plate &&
+                                            addresses.insert(f.address).second);
+  });
+}
+
+} // namespace ppl::graph
