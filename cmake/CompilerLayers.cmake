@@ -44,6 +44,12 @@ function(ppl_use_mlir target)
   add_dependencies(${target} PPLGenerated)
   # The compiler spends its time inside LLVM, so its own code builds quickly.
   target_compile_options(${target} PRIVATE -O1)
+  get_target_property(type ${target} TYPE)
+  if(type STREQUAL EXECUTABLE)
+    # The precompiled header is -fPIC, where CMake would pass -fPIE.
+    set_property(TARGET ${target} PROPERTY POSITION_INDEPENDENT_CODE OFF)
+    target_compile_options(${target} PRIVATE -fPIC)
+  endif()
 endfunction()
 target_compile_options(PPLPrecompiled PRIVATE -O1)
 
@@ -64,4 +70,24 @@ function(ppl_add_pass_tablegen layer)
   mlir_tablegen(Passes.md -gen-pass-doc)
   add_public_tablegen_target(PPL${layer}IncGen)
   add_dependencies(PPLGenerated PPL${layer}IncGen)
+endfunction()
+
+function(ppl_add_tool name)
+  cmake_parse_arguments(ARG "" "" "SOURCES" ${ARGN})
+  add_executable(${name} ${ARG_SOURCES})
+  ppl_use_mlir(${name})
+  target_link_libraries(${name} PRIVATE PPLTarget)
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()
+
+# Lets a program load compiled models, which call into the runtime and libmvec.
+function(ppl_export_runtime target)
+  get_property(layers GLOBAL PROPERTY PPL_RUNTIME_LAYERS)
+  target_link_libraries(${target} PRIVATE ${layers}
+    -Wl,--push-state,--no-as-needed mvec -Wl,--pop-state)
+  foreach(layer Distributions Execution Model Trace)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:PPLRuntime${layer}>)
+  endforeach()
+  set_property(TARGET ${target} PROPERTY ENABLE_EXPORTS ON)
 endfunction()

@@ -26,20 +26,3 @@ bool ppl::isLastUse(OpOperand &use) {
     return &other == &use || cannotFollow(other.getOwner(), use.getOwner());
   });
 }
-
-AppendOp ppl::appendOfEachPass(BlockArgument carried) {
-  AnyLoop loop(carried.getOwner()->getParentOp());
-  std::optional<unsigned> position = loop.positionOf(carried);
-  auto append =
-      position ? loop.next()[*position].getDefiningOp<AppendOp>() : AppendOp();
-  if (!append || append.getArray() != carried || !carried.hasOneUse() ||
-      !append->hasOneUse())
-    return {};
-  return append;
-}
-
-bool ppl::isEmptyArray(Value value) {
-  auto constant = value.getDefiningOp<ConstantOp>();
-  auto elements = constant ? dyn_cast<ArrayAttr>(constant.getValue()) : nullptr;
-  return elements && elements.empty();
-}

@@ -61,8 +61,9 @@ static bool isLiteralOf(Attribute value, Type type) {
              return isLiteralOf(element, array.getElementType());
            });
   }
-  if (isa<StringType>(type))
-    return isa<StringAttr>(value);
+  // Folders compare strings as attributes, of which a type would be a part.
+  if (auto text = dyn_cast<StringAttr>(value))
+    return isa<StringType>(type) && isa<NoneType>(text.getType());
   return isa<IntegerAttr, FloatAttr>(value) &&
          cast<TypedAttr>(value).getType() == type;
 }
@@ -85,6 +86,8 @@ LogicalResult ArrayOp::verify() {
 static FailureOr<Type> indexedType(std::optional<Location> loc, Type array,
                                    size_t indexCount) {
   unsigned rank = toValueType(array).rank;
+  if (rank == 0)
+    return emitOptionalError(loc, "expected an array, found ", array);
   if (indexCount == 0 || indexCount > rank)
     return emitOptionalError(loc, "expected 1 to ", rank, " indices for ",
                              array, ", found ", indexCount);
@@ -93,7 +96,8 @@ static FailureOr<Type> indexedType(std::optional<Location> loc, Type array,
   return array;
 }
 
-LogicalResult GetOp::inferReturnTypes(MLIRContext *, std::optional<Location> loc,
+LogicalResult GetOp::inferReturnTypes(MLIRContext *,
+                                      std::optional<Location> loc,
                                       Adaptor adaptor,
                                       SmallVectorImpl<Type> &types) {
   FailureOr<Type> element = indexedType(loc, adaptor.getArray().getType(),
@@ -169,16 +173,17 @@ LogicalResult ModelOp::verifyRegions() {
   if (getBody()->back().getNumOperands() > 0)
     return getBody()->back().emitOpError("expected no operands in a model");
   llvm::StringMap<Type> dataTypes;
-  WalkResult walk = getRegion().walk([&](Operation *op) -> WalkResult {
-    auto data = dyn_cast<DataOp>(op);
-    if (!data)
-      return verifyInModel(op);
-    Type first =
-        dataTypes.try_emplace(data.getName(), data.getType()).first->second;
-    if (first != data.getType())
-      return op->emitOpError() << "expected '" << data.getName()
-                               << "' to keep its type " << first;
-    return WalkResult::advance();
-  });
+  WalkResult walk =
+      getRegion().walk<WalkOrder::PreOrder>([&](Operation *op) -> WalkResult {
+        auto data = dyn_cast<DataOp>(op);
+        if (!data)
+          return verifyInModel(op);
+        Type first =
+            dataTypes.try_emplace(data.getName(), data.getType()).first->second;
+        if (first != data.getType())
+          return op->emitOpError() << "expected '" << data.getName()
+                                   << "' to keep its type " << first;
+        return WalkResult::advance();
+      });
   return failure(walk.wasInterrupted());
 }

@@ -66,8 +66,8 @@ private:
 
   /// What the model's values stand for in one block of the new function.
   struct Scope {
-    llvm::DenseMap<mlir::Value, mlir::Value> values;
-    llvm::DenseMap<mlir::Value, mlir::Value> changes;
+    llvm::DenseMap<mlir::Value, mlir::Value> values = decltype(values)();
+    llvm::DenseMap<mlir::Value, mlir::Value> changes = decltype(changes)();
     /// Set in the scope of a pass; the top level has a frame and no loop.
     mlir::Operation *loop = nullptr;
     Frame frame;

@@ -98,22 +98,27 @@ FailureOr<ModelOp> ppl::prepareModel(ModuleOp module) {
     return failure();
   if (auto known =
           dyn_cast_or_null<ArrayAttr>(getDescribed(module, "statements")))
-    return succeeded(checkStillDescribed(*model, known)) ? model : failure();
+    return succeeded(checkStillDescribed(*model, known)) ? model
+                                                         : FailureOr<ModelOp>();
   if (failed(describeAsWritten(module, *model)))
     return failure();
 
   normalise(*model);
   Builder builder(module.getContext());
-  for (Operation *op : findKeyedStatements(*model))
-    op->setAttr(keyedAttrName, builder.getUnitAttr());
-  SmallVector<Attribute> statements;
+  SmallVector<Operation *> statements;
   model->walk([&](Operation *op) {
     if (!isa<SampleOp, FactorOp, RecordOp>(op))
       return;
     op->setAttr(statementAttrName, builder.getI64IntegerAttr(statements.size()));
-    statements.push_back(describeStatement(op));
+    statements.push_back(op);
   });
-  describe(module, "statements", builder.getArrayAttr(statements));
+  OwningOpRef<ModelOp> copy = conditioned(*model);
+  for (Operation *op : findKeyedStatements(*copy))
+    statements[statementIndex(op)]->setAttr(keyedAttrName,
+                                            builder.getUnitAttr());
+  describe(module, "statements",
+           builder.getArrayAttr(
+               llvm::map_to_vector(statements, describeStatement)));
   return model;
 }
 

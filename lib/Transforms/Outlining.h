@@ -36,10 +36,6 @@ mlir::Attribute addFunction(mlir::ModuleOp module,
 /// that all other writes happen in place. No op may move afterwards.
 void markSharedArrays(mlir::func::FuncOp function);
 
-/// The function that writes a draw. It reads each latent from the trace,
-/// computes the records, and scores nothing.
-mlir::OwningOpRef<mlir::func::FuncOp> outlineReplay(ModelOp model);
-
 } // namespace ppl
 
 #endif // PPL_LIB_TRANSFORMS_OUTLINING_H

@@ -4,6 +4,12 @@
 #include "Simplify.h"
 
 #include "ppl/Dialect/CodeBuilder.h"
+#include "ppl/Transforms/Passes.h"
+
+namespace ppl {
+#define GEN_PASS_DEF_OUTLINEREPLAY
+#include "ppl/Transforms/Passes.h.inc"
+} // namespace ppl
 
 using namespace mlir;
 using namespace ppl;
@@ -31,8 +37,8 @@ static void replayStatement(Operation *op) {
   op->erase();
 }
 
-OwningOpRef<func::FuncOp> ppl::outlineReplay(ModelOp model) {
-  OwningOpRef<func::FuncOp> function = copyIntoFunction(model, "replay");
+static OwningOpRef<func::FuncOp> outlineReplay(ModelOp model) {
+  OwningOpRef<func::FuncOp> function = copyIntoFunction(*conditioned(model), "replay");
   // What the density needs has already run on this trace without a fault.
   for (Operation *op : Needed(*function, decidesDensity).ops) {
     if (isa<LoopOp>(op))
@@ -50,3 +56,16 @@ OwningOpRef<func::FuncOp> ppl::outlineReplay(ModelOp model) {
   markSharedArrays(*function);
   return function;
 }
+
+namespace {
+struct OutlineReplayPass : ppl::impl::OutlineReplayBase<OutlineReplayPass> {
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    FailureOr<ModelOp> model = prepareModel(module);
+    if (failed(model))
+      return signalPassFailure();
+    if (!getDescribed(module, "replay"))
+      describe(module, "replay", addFunction(module, outlineReplay(*model)));
+  }
+};
+} // namespace

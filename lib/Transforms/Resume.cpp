@@ -54,6 +54,7 @@ private:
     Value value;
     int64_t begin;
     int64_t end;
+    size_t number;
   };
 
   void number(Block &block);
@@ -94,7 +95,7 @@ void StateLayout::addRange(Value value, int64_t begin) {
   auto *next = llvm::partition_point(
       statements, [&](Operation *op) { return times[op].first <= begin; });
   if (!isFree(value) && next != statements.end() && times[*next].first < end)
-    ranges.push_back({value, begin, end});
+    ranges.push_back({value, begin, end, ranges.size()});
 }
 
 StateLayout::StateLayout(func::FuncOp program) {
@@ -106,7 +107,9 @@ StateLayout::StateLayout(func::FuncOp program) {
       for (Value argument : region.getArguments())
         addRange(argument, times[op].first);
   });
-  llvm::stable_sort(ranges, [](Range a, Range b) { return a.begin < b.begin; });
+  llvm::sort(ranges, [](Range a, Range b) {
+    return std::pair(a.begin, a.number) < std::pair(b.begin, b.number);
+  });
 
   Builder builder(program.getContext());
   std::multimap<int64_t, Value> liveUntil;

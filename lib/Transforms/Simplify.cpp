@@ -22,11 +22,17 @@ void ppl::simplify(Operation *root) {
           GreedySimplifyRegionLevel::Disabled));
 }
 
-void ppl::normalise(ModelOp model) {
-  model.walk([](SampleOp sample) {
+OwningOpRef<ModelOp> ppl::conditioned(ModelOp model) {
+  OwningOpRef<ModelOp> copy = model.clone();
+  copy->walk([](SampleOp sample) {
     if (Value observed = sample.getObserved())
       sample.replaceAllUsesWith(observed);
   });
+  normalise(*copy);
+  return copy;
+}
+
+void ppl::normalise(ModelOp model) {
   simplify(model);
   model.walk([](LoopLikeOpInterface loop) { moveLoopInvariantCode(loop); });
   IRRewriter rewriter(model.getContext());
@@ -94,7 +100,7 @@ void ppl::keepOnly(Operation *scope, function_ref<bool(Operation *)> isRoot) {
 }
 
 OwningOpRef<ModelOp> ppl::densityOf(ModelOp model) {
-  OwningOpRef<ModelOp> copy = model.clone();
+  OwningOpRef<ModelOp> copy = conditioned(model);
   keepOnly(*copy, decidesDensity);
   return copy;
 }

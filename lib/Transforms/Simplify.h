@@ -11,10 +11,13 @@ namespace ppl {
 /// as they can make ops that a model may not hold.
 void simplify(mlir::Operation *root);
 
-/// Hands on observed values, simplifies, merges equal ops and hoists invariant
-/// ones, which brings addresses and counters into the forms that the analyses
-/// look for.
+/// Simplifies, merges equal ops and hoists invariant ones, which brings
+/// addresses and counters into the forms that the analyses look for.
 void normalise(ModelOp model);
+
+/// A normalised copy in which an observation's result is its observed value.
+/// The model itself keeps the result, which `--method prior` draws.
+mlir::OwningOpRef<ModelOp> conditioned(ModelOp model);
 
 /// The ops that the roots need, through data or control, and their values.
 struct Needed {
@@ -34,7 +37,7 @@ inline bool decidesDensity(mlir::Operation *op) {
   return isFactor(op) || llvm::isa<CommonLengthOp>(op);
 }
 
-/// A copy of the model without what only records need.
+/// The conditioned model without what only records need.
 mlir::OwningOpRef<ModelOp> densityOf(ModelOp model);
 
 /// Erases unused ops that have no effect, and reorders nothing.

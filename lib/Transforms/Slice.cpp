@@ -5,8 +5,8 @@
 #include "Outlining.h"
 #include "Simplify.h"
 
-#include "ppl/Analysis/Liveness.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Dialect/Comprehension.h"
 #include "ppl/Transforms/Passes.h"
 
 namespace ppl {
@@ -40,8 +40,9 @@ static void abandonLargest(std::vector<SlicePlan> &plans, ModelOp model) {
   model.walk([&](Operation *) { ++modelSize; });
   size_t budget = 2000 + 6 * modelSize;
   SmallVector<SlicePlan *> bySize(llvm::make_pointer_range(plans));
-  llvm::stable_sort(bySize, [](SlicePlan *first, SlicePlan *second) {
-    return first->reach.ops.size() < second->reach.ops.size();
+  llvm::sort(bySize, [](SlicePlan *first, SlicePlan *second) {
+    return std::pair(first->reach.ops.size(), first) <
+           std::pair(second->reach.ops.size(), second);
   });
   for (SlicePlan *plan : bySize) {
     plan->isAbandoned = plan->reach.ops.size() > budget;
@@ -178,8 +179,6 @@ struct SlicePass : ppl::impl::SliceBase<SlicePass> {
                    FlavourOutliner(structure, positions, flavour).outline(module));
     }
     describe(module, "traces", traces.getDictionary(&getContext()));
-    if (!getDescribed(module, "replay"))
-      describe(module, "replay", addFunction(module, outlineReplay(*model)));
   }
 };
 

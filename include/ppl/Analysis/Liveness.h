@@ -16,12 +16,6 @@ inline bool isWritten(mlir::OpOperand &use) {
          use.getOperandNumber() == 0;
 }
 
-/// The append, if this carried array gains one element a pass and is otherwise
-/// not looked at, as in a comprehension.
-AppendOp appendOfEachPass(mlir::BlockArgument carried);
-
-bool isEmptyArray(mlir::Value value);
-
 } // namespace ppl
 
 #endif // PPL_ANALYSIS_LIVENESS_H

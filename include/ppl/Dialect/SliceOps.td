@@ -130,7 +130,7 @@ def RuntimeOp : PPL_SliceOp<"runtime"> {
   let summary = "Calls the runtime";
   let description = [{
     Calls `ppl_` followed by the name, with the function's context and the
-    operands. The entry points are declared in `ppl/Runtime/Abi/Abi.h`.
+    operands. The entry points are defined under `runtime/lib/Abi`.
   }];
   let arguments = (ins StrAttr:$name, Variadic<AnyType>:$arguments);
   let results = (outs Optional<AnyType>:$result);

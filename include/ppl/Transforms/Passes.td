@@ -18,8 +18,8 @@ def Slice : Pass<"ppl-slice", "::mlir::ModuleOp"> {
     The function of a statement starts at one of its sites, in the middle of any
     loops and branches. It visits that site, scores the sites that the new value
     reaches, reads the others, and ends when the change has died out. The pass
-    also outlines `execute`, which runs the whole program over the same trace,
-    and `replay`, which writes a draw. It needs `--ppl-factorise` first.
+    also outlines `execute`, which runs the whole program over the same trace.
+    It needs `--ppl-factorise` first.
 
     Each flavour has a trace layout of its own:
 
@@ -34,6 +34,15 @@ def Slice : Pass<"ppl-slice", "::mlir::ModuleOp"> {
     ListOption<"flavours", "flavours", "std::string",
                "Which flavours to outline; `update` if none is given">
   ];
+  let dependentDialects = ["::mlir::func::FuncDialect"];
+}
+
+def OutlineReplay : Pass<"ppl-outline-replay", "::mlir::ModuleOp"> {
+  let summary = "Outlines the function that turns a trace into a draw";
+  let description = [{
+    The function takes each latent's value from the runtime, computes the
+    records, and scores nothing. It needs `--ppl-factorise` first.
+  }];
   let dependentDialects = ["::mlir::func::FuncDialect"];
 }
 

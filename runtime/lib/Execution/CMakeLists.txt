@@ -1,3 +1,3 @@
 ppl_add_runtime_layer(Execution
-  SOURCES Joiner.cpp Machine.cpp Runner.cpp
+  SOURCES DrawWriter.cpp Joiner.cpp Machine.cpp Runner.cpp SlowPaths.cpp
   DEPENDS Model)

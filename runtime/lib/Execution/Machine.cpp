@@ -144,6 +144,34 @@ double Machine::score(int64_t index, const Parameters &parameters, Word value,
   return logDensity;
 }
 
+double Machine::scoreSite(int64_t index, const Text *address, Word value,
+                          Word a, Word b, Word c) {
+  return score(index, {a, b, c}, value, address);
+}
+
+void Machine::rejectSite(int64_t index, const Text *address, Word value, Word a,
+                         Word b, Word c) {
+  const Distribution *distribution = statement(index).distribution;
+  double logDensity = distribution ? distribution->logDensity({a, b, c}, value)
+                                   : fromWord<double>(value);
+  // A user's context can rule out a site that the model allows.
+  reject({index, address, std::isfinite(logDensity) ? -INFINITY : logDensity,
+          value, {a, b, c}});
+}
+
+void Machine::stashArray(const Array *array, unsigned rank) {
+  stashed.push_back(array ? stash.copy(array, rank) : nullptr);
+  allowance = std::max(allowance, 4 * stash.position());
+}
+
+Array *Machine::unstashArray(unsigned rank) {
+  Array *array = stashed.back() ? arena.copy(stashed.back(), rank) : nullptr;
+  stashed.pop_back();
+  if (stashed.empty())
+    stash.rewind(0);
+  return array;
+}
+
 std::optional<Word> Machine::draw(int64_t index,
                                   const Distribution &distribution,
                                   const Parameters &parameters,
@@ -155,7 +183,7 @@ std::optional<Word> Machine::draw(int64_t index,
   Array *storage = nullptr;
   if (distribution.signature.result.rank > 0) {
     int64_t length = distribution.support(parameters).length;
-    storage = arena.allocate(length, length);
+    storage = arena.allocateShared(length);
   }
   return distribution.draw(parameters, random, storage);
 }

@@ -4,10 +4,13 @@
 #include "ppl/Runtime/Support/Format.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ppl::runtime {
 
 static Value convert(Value value, ScalarType scalar) {
+  if (value.type.scalar == scalar)
+    return value;
   if (value.type.scalar == ScalarType::Int)
     value.reals.assign(value.ints.begin(), value.ints.end());
   else
@@ -24,9 +27,18 @@ void AddressValues::add(const std::vector<AddressValue> &values,
     Entry &entry = entries.emplace_back();
     entry.address = texts.intern(address);
     entry.place = place;
-    entry.rank = value.type.rank;
-    entry.asInt = materialise(convert(value, ScalarType::Int), arena, texts);
-    entry.asReal = materialise(convert(value, ScalarType::Real), arena, texts);
+    // R writes one number and an array of one alike.
+    bool isSingle = value.ints.size() + value.reals.size() == 1;
+    for (unsigned rank : {0, 1}) {
+      if (value.type.rank > 1 || (rank != value.type.rank && !isSingle))
+        continue;
+      Value shaped = value;
+      if (rank != std::exchange(shaped.type.rank, rank))
+        shaped.lengths.assign(rank, {1});
+      entry.forms[rank] = {
+          materialise(convert(shaped, ScalarType::Int), arena, texts),
+          materialise(convert(shaped, ScalarType::Real), arena, texts)};
+    }
     if (!byAddress.emplace(entry.address, &entry).second)
       throw Error(place, concat("'", address, "' is given a value twice"));
 
@@ -47,13 +59,14 @@ std::optional<Word> AddressValues::find(const Text *address,
   const Entry &entry = *found->second;
   if (!entry.isMet.load(std::memory_order_relaxed))
     entry.isMet.store(true, std::memory_order_relaxed);
-  if (entry.rank != statement.type.rank)
+  const auto &form = entry.forms[statement.type.rank];
+  if (!form)
     throw Error(entry.place,
                 concat("'", address->chars, "' is drawn from ",
                        statement.distribution->signature.name, ", so it needs ",
                        statement.type.rank ? "an array of numbers" : "a number",
-                       ", not ", entry.rank ? "this array" : "one number"));
-  return statement.type.scalar == ScalarType::Int ? entry.asInt : entry.asReal;
+                       ", which this is not"));
+  return (*form)[statement.type.scalar == ScalarType::Real];
 }
 
 /// Why an address might not have been met.

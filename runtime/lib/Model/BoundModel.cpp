@@ -12,8 +12,7 @@ struct Materialiser {
     if (depth == value.type.rank)
       return nextScalar();
     int64_t length = value.lengths[depth][arraysDone[depth]++];
-    Array *array = arena.allocate(length, length);
-    array->capacity = 0;
+    Array *array = arena.allocateShared(length);
     for (int64_t i = 0; i < length; ++i)
       array->initialise(i, next(depth + 1));
     // Filled in now, as threads will share the array.

@@ -4,40 +4,43 @@
 
 #include "ppl/Runtime/Support/Format.h"
 
-#include <rapidjson/document.h>
+#include <nlohmann/json.hpp>
+
+extern "C" const int64_t ppl_runtime_abi_1 = ppl::runtime::abiVersion;
+static_assert(ppl_runtime_abi_1 == 1, "rename the symbol with the version");
 
 namespace ppl::runtime {
 
-using Json = rapidjson::Value;
+using Json = nlohmann::json;
 
 static std::string readText(const Json &json) {
-  return {json.GetString(), json.GetStringLength()};
+  return json.get<std::string>();
 }
 
 static ValueType readType(const Json &json) {
-  return {static_cast<ScalarType>(json["scalar"].GetInt()),
-          json["rank"].GetUint()};
+  return {static_cast<ScalarType>(json["scalar"].get<int>()),
+          json["rank"].get<unsigned>()};
 }
 
 template <typename Read>
 static auto readList(const Json &json, Read read) {
   std::vector<decltype(read(json))> list;
-  for (const Json &item : json.GetArray())
+  for (const Json &item : json)
     list.push_back(read(item));
   return list;
 }
 
-static int64_t readInt(const Json &json) { return json.GetInt64(); }
+static int64_t readInt(const Json &json) { return json.get<int64_t>(); }
 
 static bool readFlag(const Json &json, const char *name) {
-  return json.HasMember(name) && json[name].GetBool();
+  return json.contains(name) && json[name].get<bool>();
 }
 
 /// Literal text is a string, and a hole is its type.
 static AddressPattern readPattern(const Json &json) {
   AddressPattern pattern;
-  for (const Json &piece : json.GetArray()) {
-    if (piece.IsString())
+  for (const Json &piece : json) {
+    if (piece.is_string())
       pattern.addLiteral(readText(piece));
     else if (readType(piece).scalar == ScalarType::Int)
       pattern.addHole(AddressPattern::Kind::Int);
@@ -50,8 +53,8 @@ static AddressPattern readPattern(const Json &json) {
 /// Reals are written as their bits.
 static void readLiteral(const Json &json, unsigned depth, Value &value) {
   if (depth < value.type.rank) {
-    value.lengths[depth].push_back(json.Size());
-    for (const Json &element : json.GetArray())
+    value.lengths[depth].push_back(json.size());
+    for (const Json &element : json)
       readLiteral(element, depth + 1, value);
   } else if (value.type.scalar == ScalarType::String) {
     value.strings.push_back(readText(json));
@@ -77,7 +80,7 @@ static SourcePlace readPlace(const Json &json) {
 
 static const Distribution *readDistribution(const Json &json,
                                             const char *name) {
-  return json.HasMember(name) ? findDistribution(readText(json[name]))
+  return json.contains(name) ? findDistribution(readText(json[name]))
                               : nullptr;
 }
 
@@ -116,7 +119,7 @@ static Region readRegion(const Json &json) {
 template <typename Function>
 static Function readFunction(const Json &json, const char *name,
                              const CompiledModel &model) {
-  if (!json.HasMember(name))
+  if (!json.contains(name))
     return nullptr;
   return reinterpret_cast<Function>(model.functions[readInt(json[name])]);
 }
@@ -125,7 +128,7 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
                                      const CompiledModel &model) {
   TraceProgram program{readFunction<TraceFunction>(json, "execute", model),
                        readList(json["regions"], readRegion),
-                       std::vector<LatentLayout>(statementCount)};
+                       std::vector<LatentLayout>(statementCount), readList(json["even_rows"], readInt)};
   for (size_t index = 0; index < program.regions.size(); ++index) {
     const Region &region = program.regions[index];
     if (region.kind != Region::Kind::Top)
@@ -133,8 +136,9 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
     for (auto [statement, column] : region.members)
       program.latents[statement] = {static_cast<int64_t>(index), column};
   }
-  for (const Json &slice : json["slices"].GetArray()) {
+  for (const Json &slice : json["slices"]) {
     LatentLayout &layout = program.latents[readInt(slice["statement"])];
+    layout.canRun = true;
     layout.slice = readFunction<TraceFunction>(slice, "function", model);
     layout.needsAudit = readFlag(slice, "needs_audit");
     layout.changesStructure = readFlag(slice, "changes_structure");
@@ -150,7 +154,7 @@ static ResumableProgram readResumable(const Json &json,
         readFunction<ResumeFunction>(point, "function", model),
         readInt(point["state_size"]),
         readList(point["arrays"], [](const Json &array) {
-          return std::pair(readInt(array[0]), array[1].GetUint());
+          return std::pair(readInt(array[0]), array[1].get<unsigned>());
         })};
   };
   return {readFunction<ResumeFunction>(json, "start", model),
@@ -162,8 +166,9 @@ Description::Description(const CompiledModel &model) {
     throw Error(concat("the model was compiled for ABI version ",
                        model.abiVersion, ", but this runtime has version ",
                        abiVersion, "; compile the model again"));
-  rapidjson::Document json;
-  if (json.Parse(model.description).HasParseError())
+  const Json json =
+      Json::parse(model.description, nullptr, /*allow_exceptions=*/false);
+  if (json.is_discarded())
     throw Error("the compiled model's description is damaged");
   name = readText(json["name"]);
   factorCount = readInt(json["factors"]);
@@ -176,11 +181,10 @@ Description::Description(const CompiledModel &model) {
   joins = readList(json["joins"], readPattern);
   statements = readList(json["statements"], readStatement);
   replay = readFunction<ReplayFunction>(json, "replay", model);
-  if (json.HasMember("traces"))
-    for (const auto &member : json["traces"].GetObject())
-      tracePrograms[readText(member.name)] =
-          readTraceProgram(member.value, statements.size(), model);
-  if (json.HasMember("resumable"))
+  if (json.contains("traces"))
+    for (const auto &[flavour, program] : json["traces"].items())
+      tracePrograms[flavour] = readTraceProgram(program, statements.size(), model);
+  if (json.contains("resumable"))
     resumable = readResumable(json["resumable"], model);
 }
 

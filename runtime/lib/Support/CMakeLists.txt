@@ -1,1 +1,1 @@
-ppl_add_runtime_layer(Support SOURCES AddressPattern.cpp Error.cpp Format.cpp)
+ppl_add_runtime_layer(Support SOURCES AddressPattern.cpp Error.cpp Format.cpp Memory.cpp)

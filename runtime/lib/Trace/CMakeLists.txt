@@ -1,3 +1,3 @@
 ppl_add_runtime_layer(Trace
-  SOURCES ArrayPool.cpp ChangedElements.cpp Sites.cpp Trace.cpp UndoLog.cpp
+  SOURCES ArrayPool.cpp AssignmentAudit.cpp ChangedElements.cpp Sites.cpp Trace.cpp UndoLog.cpp
   DEPENDS Execution)

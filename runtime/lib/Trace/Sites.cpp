@@ -186,6 +186,16 @@ void Trace::placeObservation(Site site, bool isNew, const Text *address) {
   claim(site, address, {});
 }
 
+Word Trace::askContext(int64_t index, Word old, Word a, Word b, Word c) {
+  return context->visit({index, statement(index).distribution, {a, b, c}, old});
+}
+
+void Trace::failOnProposal(int64_t index, const Parameters &parameters) const {
+  const Statement &source = statement(index);
+  fail(source.place, concat("in the proposal ", source.proposal->signature.name,
+                            ", ", source.proposal->explain(parameters)));
+}
+
 Word Trace::visit(Site site, const Parameters &parameters) {
   const Statement &source = statement(site.statement);
   const Distribution *proposal = context ? nullptr : source.proposal;
@@ -202,8 +212,7 @@ Word Trace::visit(Site site, const Parameters &parameters) {
     logProposalRatio = proposal->logDensity(proposalParameters, old) -
                        proposal->logDensity(proposalParameters, value);
   } else {
-    fail(source.place, concat("in the proposal ", proposal->signature.name,
-                              ", ", proposal->explain(proposalParameters)));
+    failOnProposal(site.statement, proposalParameters);
   }
 
   setValue(site, value);

@@ -3,6 +3,7 @@
 #include "ppl/Runtime/Trace/Trace.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ppl::runtime {
 
@@ -31,6 +32,7 @@ Outcome Trace::restart() {
   }
   beginUpdate();
   target = {};
+  hasVisited = false;
   program.execute(this, &top, /*isNew=*/true);
   top.count.word = endUpdate() == Outcome::Complete;
   if (outcome != Outcome::Complete) {
@@ -71,6 +73,21 @@ Outcome Trace::updateTogether(std::span<const Site> sites,
     setValue(sites[i], values[i]);
   executeWithVisit({});
   return endUpdate();
+}
+
+/// Runs the update again with every check, to warn of the site at fault.
+void Trace::diagnose(Site site) {
+  Word value = valueOf(site);
+  Arena own;
+  if (statement(site.statement).type.rank > 0)
+    value = toWord(own.copy(fromWord<Array *>(value), 1));
+  discard();
+  Random stream = random;
+  Drawer *method = std::exchange(drawer, nullptr);
+  updateTogether({&site, 1}, {&value, 1});
+  drawer = method;
+  random = stream;
+  outcome = Outcome::Impossible;
 }
 
 void Trace::finishAccepting() {

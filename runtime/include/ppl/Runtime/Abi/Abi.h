@@ -18,6 +18,9 @@ struct CompiledModel {
   /// JSON: the statements, the layout of the trace and which function is which.
   const char *description;
   void *const *functions;
+  /// Points to `ppl_runtime_abi_VERSION`, so that linking with a runtime of
+  /// another version fails.
+  const int64_t *runtimeVersion;
 };
 
 /// The columns of a site, from its first. An observation or a factor with a

@@ -16,6 +16,8 @@ enum class Outcome : int64_t {
   Unchanged,
   /// A site has density zero.
   Impossible,
+  /// A sum of log densities is NaN or infinite. Never seen outside `Trace`.
+  Undiagnosed,
 };
 
 /// Parameters that were outside their domain, by place.
@@ -71,6 +73,11 @@ public:
   /// The log density of a sample statement's value. Rejects if not finite.
   double score(int64_t statement, const Parameters &parameters, Word value,
                const Text *address);
+  /// The same, and a rejection, with parameters that travel in registers.
+  double scoreSite(int64_t statement, const Text *address, Word value, Word a,
+                   Word b, Word c);
+  [[gnu::cold]] void rejectSite(int64_t statement, const Text *address,
+                                Word value, Word a, Word b, Word c);
   /// Draws into the arena. Rejects, and gives nothing, on bad parameters.
   std::optional<Word> draw(int64_t statement, const Distribution &distribution,
                            const Parameters &parameters, const Text *address);
@@ -80,6 +87,11 @@ public:
       failOnArrayLength(length, place);
     return arena.allocate(length, capacity);
   }
+
+  /// A loop's carried arrays wait in the stash, last in first out, while the
+  /// arena is rewound under them. They may be null.
+  void stashArray(const Array *array, unsigned rank);
+  Array *unstashArray(unsigned rank);
 
   const BoundModel &model;
   const Word *data;
@@ -92,14 +104,17 @@ public:
   Joiner joiner;
   /// By statement: whether compiled code should build a positional address.
   std::vector<char> wantsAddress;
-  /// Holds a loop's carried arrays while the arena is rewound under them.
-  Arena stash;
+  /// The garbage, in bytes, that a loop with carried arrays may pile up.
+  int64_t allowance = 1 << 20;
   Rejection lastRejection;
   InvalidParameters invalidParameters;
 
 private:
   [[noreturn]] void failOnArrayLength(int64_t length, PlaceId place) const;
   void checkLengths(const Rejection &rejection) const;
+
+  Arena stash;
+  std::vector<Array *> stashed;
 };
 
 } // namespace ppl::runtime

@@ -22,7 +22,12 @@ class Runner : public Machine {
 public:
   explicit Runner(const BoundModel &model)
       : Machine(model), program(model.description.resumableProgram()),
-        ownState(program.stateSize) {}
+        ownState(program.stateSize) {
+    for (size_t index = 0; index < wantsAddress.size(); ++index)
+      wantsAddress[index] |= statement(index).isKeyed;
+  }
+
+  void wantAllAddresses() { wantsAddress.assign(wantsAddress.size(), true); }
 
   /// Runs from the start to the first statement, on `state`.
   void start() {

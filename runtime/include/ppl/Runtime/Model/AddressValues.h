@@ -24,8 +24,8 @@ public:
     return !covered.empty() && covered[statement];
   }
 
-  /// The value at `address` as an outcome of `statement`. Throws if one is an
-  /// array and the other is not.
+  /// The value at `address` as an outcome of `statement`. Throws if it has
+  /// another shape.
   std::optional<Word> find(const Text *address,
                            const Statement &statement) const;
 
@@ -36,9 +36,8 @@ private:
   struct Entry {
     const Text *address;
     Place place;
-    unsigned rank;
-    Word asInt;
-    Word asReal;
+    /// By rank, 0 or 1, and then as ints and as reals.
+    std::array<std::optional<std::array<Word, 2>>, 2> forms;
     mutable std::atomic<bool> isMet = false;
   };
 

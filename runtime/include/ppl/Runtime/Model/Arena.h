@@ -14,13 +14,20 @@ class Arena {
 public:
   /// An array whose elements are not yet set.
   Array *allocate(int64_t length, int64_t capacity) {
-    size_t bytes = Array::bytesFor(capacity);
-    if (bytes > static_cast<size_t>(end - top)) [[unlikely]]
-      enterNextChunk(bytes);
-    auto *array = reinterpret_cast<Array *>(top);
-    top += bytes;
-    *array = {length, capacity, 0};
+    return new (take(Array::bytesFor(capacity))) Array{length, capacity, 0};
+  }
+
+  /// The same, for an array that compiled code must not write.
+  Array *allocateShared(int64_t length) {
+    Array *array = allocate(length, length);
+    array->capacity = 0;
     return array;
+  }
+
+  /// For a struct of words.
+  template <typename T>
+  T *make(const T &value) {
+    return new (take(sizeof(T))) T(value);
   }
 
   /// A copy that shares nothing with `array`.
@@ -41,6 +48,13 @@ private:
     std::unique_ptr<char[]> bytes;
     size_t size;
   };
+
+  void *take(size_t bytes) {
+    if (bytes > static_cast<size_t>(end - top)) [[unlikely]]
+      enterNextChunk(bytes);
+    top += bytes;
+    return top - bytes;
+  }
 
   [[gnu::cold]] void enterNextChunk(size_t bytes);
   [[gnu::cold]] void returnToChunkOf(int64_t mark);

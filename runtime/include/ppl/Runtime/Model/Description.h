@@ -80,6 +80,8 @@ struct Region {
 struct LatentLayout {
   int64_t region = 0;
   int64_t column = 0;
+  /// False for other statements, and for one that the observed values rule out.
+  bool canRun = false;
   /// Null where the whole program is executed instead.
   TraceFunction slice = nullptr;
   /// The slice holds only if no element of an array is assigned twice, or
@@ -97,6 +99,8 @@ struct TraceProgram {
   std::vector<Region> regions;
   /// By statement.
   std::vector<LatentLayout> latents;
+  /// Blankets hold only while each site of these statements keeps one support.
+  std::vector<int64_t> evenRows;
 };
 
 /// The program cut at its statements, for methods that run it forward.

@@ -14,12 +14,8 @@ namespace ppl::runtime {
 /// where the indices follow from the data, so one execution settles it.
 class AssignmentAudit {
 public:
-  void start(int64_t array) { used[array].clear(); }
-
-  void note(int64_t array, bool isAssignment, int64_t row, int64_t column) {
-    bool isNew = used[array].insert(row << 32 | column).second;
-    hasFailed |= isAssignment && !isNew;
-  }
+  void start(int64_t array);
+  void note(int64_t array, bool isAssignment, int64_t row, int64_t column);
 
   /// Frees the records and gives the verdict.
   bool finish() {

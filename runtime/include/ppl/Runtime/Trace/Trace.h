@@ -39,6 +39,8 @@ public:
       slice(this, site.frames, site.pass);
     else
       executeWithVisit(site);
+    if (outcome == Outcome::Undiagnosed) [[unlikely]]
+      diagnose(site);
     return endUpdate();
   }
   /// As `update`, and later sites of the marked statements are drawn anew.
@@ -46,6 +48,17 @@ public:
   /// Gives several latents new values, none of which changes the structure.
   Outcome updateTogether(std::span<const Site> sites,
                          std::span<const Word> values);
+
+  /// For the `blanket` flavour: the part of log p - log q that can change with
+  /// the site. Nothing where the statement has no slice.
+  std::optional<double> blanketOf(Site site) {
+    TraceFunction slice = slices[site.statement];
+    if (!slice)
+      return std::nullopt;
+    beginUpdate();
+    slice(this, site.frames, site.pass);
+    return change.prior;
+  }
 
   void accept() {
     undo.forget();
@@ -75,7 +88,8 @@ public:
   /// may update the site that it is given.
   template <typename Visit>
   void forEachSite(int64_t statement, Visit visit) {
-    walk(paths[statement], &frames.front(), 0, statement, visit);
+    if (program.latents[statement].canRun)
+      walk(paths[statement], &frames.front(), 0, statement, visit);
   }
 
   Slot &slot(Site site, SiteColumn column) const {
@@ -100,6 +114,9 @@ public:
   void placeObservation(Site site, bool isNew, const Text *address);
   /// Visits a site through the distribution table. Sets `valueChange`.
   Word visit(Site site, const Parameters &parameters);
+  Word askContext(int64_t statement, Word old, Word a, Word b, Word c);
+  [[noreturn]] void failOnProposal(int64_t statement,
+                                   const Parameters &parameters) const;
   /// Replaces a kept array, and says which elements changed.
   int64_t storeArray(Word &place, const Array *array, unsigned rank);
 
@@ -116,6 +133,8 @@ public:
   Site target;
   /// By statement: whether to redraw. Null in an ordinary update.
   const char *redrawn = nullptr;
+  /// Whether the update has passed its visit.
+  bool hasVisited = false;
   Parameters proposalParameters = {};
   Context *context = nullptr;
   Drawer *drawer = nullptr;
@@ -139,6 +158,7 @@ private:
     return outcome;
   }
   void executeWithVisit(Site site);
+  [[gnu::cold]] void diagnose(Site site);
   void settleAddresses();
   void finishAccepting();
   void finishDiscarding();
@@ -198,7 +218,6 @@ private:
   int64_t passLimit;
   bool hasBookKeeping = false;
   bool hasKeyedWork = false;
-  bool hasVisited = false;
   /// By statement.
   std::vector<TraceFunction> slices;
   std::vector<int64_t> columns;

@@ -1,0 +1,41 @@
+// One model on its way from a file to native code.
+
+#ifndef PPL_TARGET_COMPILATION_H
+#define PPL_TARGET_COMPILATION_H
+
+#include "ppl/Dialect/Dialect.h"
+#include "ppl/Runtime/Support/Error.h"
+#include "ppl/Target/Pipelines.h"
+
+#include "llvm/Support/SourceMgr.h"
+
+namespace ppl {
+
+/// Every fault is thrown as a `runtime::Error`.
+class Compilation {
+public:
+  /// A name that ends in `.mlir` is the dialect, and any other the language.
+  explicit Compilation(const std::string &path);
+  Compilation(const std::string &text, const std::string &fileName);
+
+  ModelOp factorise();
+  /// Gives the bytes of an object file, and uses up the model.
+  std::string compile(const LoweringOptions &options, llvm::StringRef cpu);
+
+  const llvm::SourceMgr &getSources() const { return sources; }
+
+private:
+  void parseDialect();
+  void record(mlir::Diagnostic &diagnostic);
+  runtime::Place placeOf(mlir::Location loc);
+  void check(mlir::LogicalResult result);
+
+  llvm::SourceMgr sources;
+  mlir::MLIRContext context;
+  mlir::OwningOpRef<mlir::ModuleOp> module;
+  std::optional<runtime::Diagnostic> firstError;
+};
+
+} // namespace ppl
+
+#endif // PPL_TARGET_COMPILATION_H

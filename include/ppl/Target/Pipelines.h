@@ -1,0 +1,29 @@
+// The whole way from a model to the LLVM dialect.
+
+#ifndef PPL_TARGET_PIPELINES_H
+#define PPL_TARGET_PIPELINES_H
+
+#include "ppl/Runtime/Inference/Settings.h"
+
+#include "mlir/Pass/PassManager.h"
+
+namespace ppl {
+
+/// Which functions to outline. By default, all that the built-in methods use.
+struct LoweringOptions {
+  std::vector<std::string> flavours = {"update", "whole", "blanket"};
+  bool outlinesResume = true;
+};
+
+/// Only what a run with these settings uses, which compiles sooner.
+LoweringOptions loweringFor(const runtime::Settings &settings);
+
+void buildLoweringPipeline(mlir::OpPassManager &passes,
+                           const LoweringOptions &options);
+
+/// Registers `--ppl-to-llvm`.
+void registerPipelines();
+
+} // namespace ppl
+
+#endif // PPL_TARGET_PIPELINES_H

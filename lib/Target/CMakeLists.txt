@@ -1,0 +1,10 @@
+ppl_add_compiler_layer(Target
+  SOURCES CodeGen.cpp Compilation.cpp EntryPoints.cpp Jit.cpp Optimise.cpp
+          Pipelines.cpp Registration.cpp
+  DEPENDS Conversion Frontend Transforms)
+
+set(bitcode_folder ${PROJECT_BINARY_DIR}/runtime/lib/Abi)
+add_dependencies(PPLTarget PPLEntryPoints)
+set_source_files_properties(EntryPoints.cpp PROPERTIES
+  COMPILE_OPTIONS --embed-dir=${bitcode_folder}
+  OBJECT_DEPENDS ${bitcode_folder}/EntryPoints.bc)

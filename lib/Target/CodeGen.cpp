@@ -1,0 +1,86 @@
+#include "ppl/Target/CodeGen.h"
+
+#include "EntryPoints.h"
+#include "Optimise.h"
+
+#include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/IR/LegacyPassManager.h"
+#include "llvm/MC/MCSubtargetInfo.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/TargetSelect.h"
+#include "llvm/TargetParser/Host.h"
+#include "llvm/TargetParser/SubtargetFeature.h"
+
+using namespace ppl;
+using llvm::StringRef;
+
+static llvm::Expected<std::unique_ptr<llvm::TargetMachine>>
+createMachine(StringRef cpu) {
+  llvm::InitializeNativeTarget();
+  llvm::InitializeNativeTargetAsmPrinter();
+  llvm::Triple triple(llvm::sys::getProcessTriple());
+  std::string problem;
+  const llvm::Target *target = llvm::TargetRegistry::lookupTarget(triple, problem);
+  if (!target)
+    return llvm::createStringError(problem);
+
+  llvm::SubtargetFeatures features;
+  if (cpu == hostCpu) {
+    cpu = llvm::sys::getHostCPUName();
+    for (const auto &[name, isPresent] : llvm::sys::getHostCPUFeatures())
+      features.AddFeature(name, isPresent);
+  }
+  std::unique_ptr<llvm::MCSubtargetInfo> any(
+      target->createMCSubtargetInfo(triple, "", ""));
+  if (!any->isCPUStringValid(cpu))
+    return llvm::createStringError(
+        "unknown processor '" + cpu +
+        "'; give 'native' or a name of LLVM's, such as 'x86-64-v3'");
+  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
+      triple, cpu, features.getString(), {}, llvm::Reloc::PIC_));
+}
+
+static llvm::Expected<std::string> compile(llvm::Module &module, StringRef cpu,
+                                           OutputKind kind) {
+  auto machine = createMachine(cpu);
+  if (!machine)
+    return machine.takeError();
+  module.setTargetTriple((*machine)->getTargetTriple());
+  module.setDataLayout((*machine)->createDataLayout());
+  if (llvm::Error error = linkEntryPoints(module))
+    return error;
+  optimise(module, **machine);
+
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream out(bytes);
+  if (kind == OutputKind::LlvmIr) {
+    out << module;
+    return std::string(bytes);
+  }
+  llvm::legacy::PassManager passes;
+  if ((*machine)->addPassesToEmitFile(passes, out, nullptr,
+                                      llvm::CodeGenFileType::ObjectFile))
+    return llvm::createStringError("LLVM cannot write objects for this target");
+  passes.run(module);
+  return std::string(bytes);
+}
+
+mlir::FailureOr<std::string> ppl::generateCode(mlir::ModuleOp lowered,
+                                               StringRef cpu, OutputKind kind) {
+  for (mlir::Operation &op : *lowered.getBody())
+    if (op.getName().getDialectNamespace() != "llvm")
+      return mlir::emitError(op.getLoc())
+             << "expected a lowered model, found '" << op.getName()
+             << "'; run ppl-opt --ppl-to-llvm first";
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  std::unique_ptr<llvm::Module> module =
+      mlir::translateModuleToLLVMIR(lowered, context, "model");
+  if (!module)
+    return mlir::failure();
+  llvm::Expected<std::string> code = compile(*module, cpu, kind);
+  if (!code)
+    return mlir::emitError(mlir::UnknownLoc::get(lowered.getContext()),
+                           toString(code.takeError()));
+  return *code;
+}

@@ -1,0 +1,68 @@
+#include "EntryPoints.h"
+
+#include "llvm/Bitcode/BitcodeReader.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/Linker/Linker.h"
+
+using namespace llvm;
+
+#pragma clang diagnostic ignored "-Wc23-extensions"
+alignas(4) static const unsigned char bitcode[] = {
+#embed "EntryPoints.bc"
+};
+
+static Error checkDeclarations(const Module &module, const Module &entryPoints) {
+  for (const Function &declared : module) {
+    if (!declared.isDeclaration() || declared.isIntrinsic())
+      continue;
+    const Function *defined = entryPoints.getFunction(declared.getName());
+    if (!defined || defined->getFunctionType() != declared.getFunctionType())
+      return createStringError("the runtime has no entry point '" +
+                               declared.getName() + "' of the type called");
+  }
+  return Error::success();
+}
+
+static void inlineCallsIn(Function &function) {
+  for (Instruction &instruction : instructions(function))
+    if (auto *call = dyn_cast<CallInst>(&instruction))
+      if (Function *callee = call->getCalledFunction();
+          callee && !callee->isDeclaration())
+        call->addFnAttr(Attribute::AlwaysInline);
+}
+
+Error ppl::linkEntryPoints(Module &module) {
+  Expected<std::unique_ptr<Module>> entryPoints = getLazyBitcodeModule(
+      {{reinterpret_cast<const char *>(bitcode), sizeof bitcode}, "runtime"},
+      module.getContext());
+  if (!entryPoints)
+    return entryPoints.takeError();
+  if (Error error = checkDeclarations(module, **entryPoints))
+    return error;
+  (*entryPoints)->setTargetTriple(module.getTargetTriple());
+
+  SmallPtrSet<Function *, 16> outlined;
+  for (Function &function : module)
+    if (!function.isDeclaration())
+      outlined.insert(&function);
+  if (Linker::linkModules(module, std::move(*entryPoints),
+                          Linker::LinkOnlyNeeded))
+    return createStringError("cannot link the runtime's entry points");
+
+  for (Function &function : module) {
+    // The target machine decides these.
+    for (const char *name : {"target-cpu", "target-features", "tune-cpu",
+                             "min-legal-vector-width"})
+      function.removeFnAttr(name);
+    if (function.isDeclaration())
+      continue;
+    function.setLinkage(GlobalValue::InternalLinkage);
+    function.setComdat(nullptr);
+    // Faults are exceptions, which pass through these frames.
+    function.setUWTableKind(UWTableKind::Sync);
+    if (outlined.contains(&function) && !function.hasOptNone())
+      inlineCallsIn(function);
+  }
+  return Error::success();
+}

@@ -1,0 +1,1 @@
+ppl_add_tool(ppl-translate SOURCES Main.cpp)

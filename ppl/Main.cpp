@@ -1,0 +1,125 @@
+// The command line of `ppl`.
+
+#include "ModelCommands.h"
+
+#include "ppl/Runtime/Driver/Commands.h"
+#include "ppl/Runtime/Driver/Process.h"
+
+#include <CLI/CLI.hpp>
+
+using namespace ppl;
+using namespace ppl::runtime;
+
+namespace {
+class CommandLine {
+public:
+  CommandLine() {
+    app.set_version_flag("--version", versionText());
+    app.require_subcommand(1);
+    app.footer("Example:\n  ppl run model.ppl --data data.json");
+    addRun();
+    addLogp();
+    addGraph();
+    addSummary();
+    addReport();
+  }
+
+  int execute(int argc, char **argv) {
+    if (std::optional<int> status = parseCommandLine(app, argc, argv))
+      return *status;
+    return runAsCommand(actions.at(app.get_subcommands().front()));
+  }
+
+private:
+  CLI::App &add(const std::string &name, const std::string &purpose,
+                const std::string &example, std::function<void()> action) {
+    CLI::App *command = app.add_subcommand(name, purpose);
+    command->footer("Example:\n  ppl " + name + " " + example);
+    actions[command] = std::move(action);
+    return *command;
+  }
+
+  void addModel(CLI::App &command) {
+    command.add_option("MODEL", model, "A .ppl file, or .mlir in the ppl dialect")
+        ->required()
+        ->type_name("FILE");
+  }
+
+  void addDraws(CLI::App &command) {
+    command.add_option("DRAWS", draws, "A CSV file of draws; - is standard input")
+        ->required()
+        ->type_name("FILE");
+  }
+
+  CLI::Option *addOutput(CLI::App &command, const std::string &help) {
+    return command.add_option("-o,--output", output, help)->type_name("FILE");
+  }
+
+  void addFormat(CLI::App &command, const std::vector<std::string> &formats) {
+    command.add_option("--format", format, "The default is text")
+        ->check(CLI::IsMember(formats))
+        ->type_name("NAME");
+  }
+
+  void addRun() {
+    CLI::App &command = add("run", "Compiles a model, infers, and prints a summary",
+                            "model.ppl --data data.json --seed 1 -o draws.csv",
+                            [this] { compileAndRun(model, run); });
+    addModel(command);
+    addRunOptions(command, run);
+  }
+
+  void addLogp() {
+    CLI::App &command =
+        add("logp", "Prints the log density of one trace, whole and by factor",
+            "model.ppl --data data.json --trace trace.json",
+            [this] { compileAndScore(model, run.inputs, trace); });
+    addModel(command);
+    command.add_option("--trace", trace, "A JSON object of address and value")
+        ->required()
+        ->type_name("FILE");
+    addInputOptions(command, run.inputs);
+  }
+
+  void addGraph() {
+    CLI::App &command =
+        add("graph", "Shows what each factor depends on, and what updates cost",
+            "model.ppl --format svg -o model.svg", [this] {
+              checkIsNotInput(output, model);
+              writeFile(output, graphOf(model, format));
+            });
+    addModel(command);
+    addFormat(command, {"text", "json", "dot", "svg"});
+    addOutput(command, "The default is standard output");
+  }
+
+  void addSummary() {
+    CLI::App &command =
+        add("summary", "Prints estimates and diagnostics of saved draws",
+            "draws.csv --format json",
+            [this] { printSummary(draws, format == "json"); });
+    addDraws(command);
+    addFormat(command, {"text", "json"});
+  }
+
+  void addReport() {
+    CLI::App &command =
+        add("report", "Writes saved draws as one page that works offline",
+            "draws.csv --model model.ppl -o report.html", [this] {
+              checkIsNotInput(output, model);
+              writeReport(draws, output, model.empty() ? "" : graphOf(model, "svg"));
+            });
+    addDraws(command);
+    addOutput(command, "The page")->required();
+    command.add_option("--model", model, "Adds this model's graph")
+        ->type_name("FILE");
+  }
+
+  CLI::App app{"Compiles and runs probabilistic programs", "ppl"};
+  std::map<const CLI::App *, std::function<void()>> actions;
+  RunOptions run;
+  std::string model, draws, trace, output = "-", format = "text";
+};
+} // namespace
+
+int main(int argc, char **argv) { return CommandLine().execute(argc, argv); }

@@ -1,0 +1,24 @@
+// The commands that compile a model. Each throws `runtime::Error`.
+
+#ifndef PPL_PPL_MODELCOMMANDS_H
+#define PPL_PPL_MODELCOMMANDS_H
+
+#include "ppl/Runtime/Driver/Options.h"
+
+namespace ppl {
+
+void compileAndRun(const std::string &modelFile,
+                   const runtime::RunOptions &options);
+
+void compileAndScore(const std::string &modelFile,
+                     const runtime::InputOptions &inputs,
+                     const std::string &traceFile);
+
+/// `format` is text, json, dot or svg.
+std::string graphOf(const std::string &modelFile, const std::string &format);
+
+std::string versionText();
+
+} // namespace ppl
+
+#endif // PPL_PPL_MODELCOMMANDS_H

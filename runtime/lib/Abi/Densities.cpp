@@ -1,0 +1,133 @@
+// Entry points that score, draw and visit, for each distribution.
+
+#include "ppl/Runtime/Distributions/Typed.h"
+#include "ppl/Runtime/Execution/SlowPaths.h"
+#include "ppl/Runtime/Trace/Trace.h"
+
+using namespace ppl::runtime;
+
+template <typename D>
+static double logPdf(Machine &machine, const char *id, Word value,
+                     const Parameters &words, PlaceId place) {
+  double logDensity = Typed<D>::logDensity(words, value);
+  if (!std::isnan(logDensity)) [[likely]]
+    return logDensity;
+  noteInvalid(machine, id, words[0], words[1], words[2], place);
+  return -infinity;
+}
+
+template <typename D>
+static Word draw(Trace &trace, const Parameters &words) {
+  if constexpr (Typed<D>::isArray)
+    __builtin_trap(); // Arrays go through `ppl_visit`.
+  else
+    return Typed<D>::draw(words, trace.random, nullptr);
+}
+
+template <typename D>
+static Word propose(Trace &trace, int64_t statement, Word old,
+                    const Parameters &words) {
+  if (!Typed<D>::isValid(words))
+    trace.failOnProposal(statement, {words[0], words[1], words[2]});
+  Word value = draw<D>(trace, words);
+  D proposal = Typed<D>::unpack(words);
+  trace.logProposalRatio =
+      proposal.logDensity(AnyWord{old}) - proposal.logDensity(AnyWord{value});
+  return value;
+}
+
+extern "C" {
+
+#define PPL_ENTRY_POINTS(Name)                                                 \
+  double ppl_density_##Name(Machine &machine, Word value, Word a, Word b,      \
+                            Word c) {                                          \
+    ++machine.evaluations;                                                     \
+    return Typed<distributions::Name>::logDensity({a, b, c}, value);           \
+  }                                                                            \
+  double ppl_logpdf_##Name(Machine &machine, Word value, Word a, Word b,       \
+                           Word c, PlaceId place) {                            \
+    return logPdf<distributions::Name>(machine, #Name, value, {a, b, c},       \
+                                       place);                                 \
+  }                                                                            \
+  Word ppl_draw_##Name(Trace &trace, Word a, Word b, Word c) {                 \
+    return draw<distributions::Name>(trace, {a, b, c});                        \
+  }                                                                            \
+  Word ppl_propose_##Name(Trace &trace, int64_t statement, Word old, Word a,   \
+                          Word b, Word c) {                                    \
+    return propose<distributions::Name>(trace, statement, old, {a, b, c});     \
+  }
+PPL_FOR_EACH_DISTRIBUTION(PPL_ENTRY_POINTS)
+#undef PPL_ENTRY_POINTS
+
+double ppl_density_of_factor(Machine &machine, double logDensity) {
+  ++machine.evaluations;
+  return logDensity;
+}
+
+bool ppl_is_not_finite(Machine &, double logDensity) {
+  return __builtin_expect(!std::isfinite(logDensity), 0);
+}
+
+void ppl_reject(Machine &machine, int64_t statement, const Text *address,
+                Word value, Word a, Word b, Word c) {
+  machine.rejectSite(statement, address, value, a, b, c);
+}
+
+/// For models too large to inline each density.
+double ppl_score(Machine &machine, int64_t statement, const Text *address,
+                 Word value, Word a, Word b, Word c) {
+  return machine.scoreSite(statement, address, value, a, b, c);
+}
+
+bool ppl_has_context(Trace &trace) { return trace.context != nullptr; }
+
+Word ppl_ask_context(Trace &trace, int64_t statement, Word old, Word a, Word b,
+                     Word c) {
+  return trace.askContext(statement, old, a, b, c);
+}
+
+/// Whether the visit has anything to do.
+bool ppl_replace_value(Trace &trace, Frames &frames, int64_t pass,
+                       int64_t column, Word value) {
+  Slot &slot = frames.at(pass, column + ValueColumn);
+  if (slot.word == value) {
+    trace.outcome = Outcome::Unchanged;
+    return false;
+  }
+  trace.undo.write(slot, value);
+  return true;
+}
+
+void ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
+                      int64_t column, double logDensity, bool isFromPrior) {
+  Slot &slot = frames.at(pass, column);
+  double gain = logDensity - fromWord<double>(slot.word);
+  trace.undo.write(slot, toWord(logDensity));
+  trace.change.prior += gain;
+  if (isFromPrior)
+    trace.logProposalRatio = -gain;
+}
+
+/// For arrays, and for models too large to inline each visit.
+Word ppl_visit(Trace &trace, int64_t statement, Frames &frames, int64_t pass,
+               Word a, Word b, Word c) {
+  return trace.visit({&frames, static_cast<uint32_t>(pass),
+                      static_cast<int32_t>(statement)},
+                     {a, b, c});
+}
+
+double ppl_open_score(Trace &trace, int64_t statement, double logDensity,
+                      Word value, Word a, Word b, Word c) {
+  if (!trace.context)
+    return logDensity;
+  return trace.context->score(
+      {statement, trace.statement(statement).distribution, {a, b, c}, value},
+      logDensity);
+}
+
+void ppl_open_read(Trace &trace, int64_t statement, Word value) {
+  if (trace.context)
+    trace.context->read(statement, value);
+}
+
+} // extern "C"

@@ -1,0 +1,122 @@
+// `ppl run`, from reading the inputs to printing the table.
+
+#include "Inputs.h"
+#include "Json.h"
+#include "ProgressBars.h"
+#include "RunOutputs.h"
+
+#include "ppl/Runtime/Draws/MixingWarnings.h"
+#include "ppl/Runtime/Draws/SummaryFormat.h"
+#include "ppl/Runtime/Driver/Commands.h"
+#include "ppl/Runtime/Driver/Process.h"
+#include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/Stopwatch.h"
+
+#include <algorithm>
+#include <random>
+
+namespace ppl::runtime {
+
+static void chooseSeed(RunOptions &options) {
+  if (options.hasSeed)
+    return;
+  options.settings.seed = std::random_device()();
+  std::fputs(concat("seed: ", options.settings.seed, "\n").c_str(), stderr);
+}
+
+/// A failure to save must not hide the fault that ended the run.
+static void rescueAfterFault(Diagnostic &fault, RunOutputs &outputs,
+                             DrawStore &store) {
+  try {
+    if (std::optional<Note> note = outputs.rescueDraws(store, true))
+      fault.notes.push_back(*note);
+  } catch (const std::exception &) {
+    fault.notes.push_back({{}, describeException().message});
+  }
+}
+
+static void inferAndSave(Run &run, DrawStore &store, RunOutputs &outputs,
+                         bool isQuiet) {
+  ProgressBars bars(run.progress, run.settings, !isQuiet);
+  OnInterrupt onInterrupt([&] {
+    run.progress.isStopped = true;
+    bars.close();
+    if (std::optional<Note> note = outputs.rescueDraws(store, false))
+      printDiagnostic({{}, "interrupted; " + note->message}, "note");
+  });
+  try {
+    infer(run);
+  } catch (const std::exception &) {
+    auto lock = OnInterrupt::finish();
+    bars.close();
+    Diagnostic fault = describeException();
+    rescueAfterFault(fault, outputs, store);
+    throw Error(fault);
+  }
+  auto lock = OnInterrupt::finish();
+  bars.close();
+  outputs.writeDraws(store);
+}
+
+static void warnOfUnusedGlobs(const Settings &settings, const DrawStore &store) {
+  for (const std::string &glob : settings.keep) {
+    auto isKept = [&](const Column &column) {
+      return matchesGlob(glob, column.name) ||
+             matchesGlob(glob, column.name.substr(0, column.name.rfind('[')));
+    };
+    if (!matchesGlob(glob, "lp__") &&
+        std::ranges::none_of(store.columns(), isKept))
+      printDiagnostic({{}, concat("--keep '", glob, "' matched no column")},
+                      "warning");
+  }
+}
+
+static void showResult(const Run &run, const DrawStore &store,
+                       const RunOutputs &outputs, bool isQuiet) {
+  const Settings &settings = run.settings;
+  std::vector<Diagnostic> warnings = warningsOf(run);
+  bool canMixBadly = settings.runsChains() || store.isWeighted();
+  if (!isQuiet || canMixBadly) {
+    Summary summary =
+        summarise(store, {static_cast<unsigned>(settings.threadCount())});
+    if (canMixBadly)
+      std::ranges::move(mixingWarnings(summary), std::back_inserter(warnings));
+    std::string table = isQuiet ? "" : formatSummaryTable(summary);
+    for (auto [name, figure] : {std::pair("log evidence", run.figures.logEvidence),
+                                {"ELBO", run.figures.elbo}})
+      if (figure && !isQuiet)
+        table += concat(name, ": ", std::round(1000 * *figure) / 1000, "\n");
+    if (outputs.usesStandardOutput())
+      std::fputs(table.c_str(), stderr);
+    else if (!isQuiet)
+      writeFile("-", table);
+  }
+  for (const Diagnostic &warning : warnings)
+    printDiagnostic(warning, "warning");
+  warnOfUnusedGlobs(settings, store);
+}
+
+void runModel(const CompiledModel &compiled, RunOptions options,
+              double compileSeconds) {
+  Stopwatch stopwatch;
+  RunOutputs outputs(options);
+  Description description(compiled);
+  std::unique_ptr<BoundModel> model = bindInputs(description, options.inputs);
+  AddressValues start;
+  if (!options.initFile.empty())
+    start.add(readAddressFile(options.initFile), description, model->texts);
+  chooseSeed(options);
+
+  const Settings &settings = options.settings;
+  DrawStore store(settings.chainCount(), settings.method == Method::Smc);
+  Progress progress(store.chainCount());
+  Run run{*model, settings, start,
+          [&](size_t chain) -> DrawSink & { return store.chain(chain); },
+          progress};
+  run.figures.setupSeconds = stopwatch.lap();
+  inferAndSave(run, store, outputs, options.isQuiet);
+  outputs.writeStats(formatStats(run, compileSeconds));
+  showResult(run, store, outputs, options.isQuiet);
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,70 @@
+#include "ppl/Runtime/Execution/SlowPaths.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+#include <algorithm>
+
+namespace ppl::runtime {
+
+void failOnOverflow(const Machine &machine, int64_t lhs, const char *sign,
+                    int64_t rhs, PlaceId place) {
+  machine.fail(place, concat("int overflow: ", lhs, " ", sign, " ", rhs,
+                             " does not fit in 64 bits; use reals instead"));
+}
+
+void failOnZeroDivisor(const Machine &machine, int64_t lhs, const char *sign,
+                       PlaceId place) {
+  machine.fail(place, concat("division by zero in ", lhs, " ", sign, " 0"));
+}
+
+void failOnConversion(const Machine &machine, double value, PlaceId place) {
+  machine.fail(place, concat("int overflow: ", value, " is not a 64-bit int"));
+}
+
+void failOnIndex(const Machine &machine, int64_t index, int64_t length,
+                 PlaceId place) {
+  machine.fail(place,
+               concat("index ", index, " is out of range for an array of length ",
+                      length, index == 0 ? "; arrays count from 1" : ""));
+}
+
+void failOnLengths(const Machine &machine, int64_t lhs, int64_t rhs,
+                   PlaceId place) {
+  machine.fail(place, concat("arrays of unequal length: ", lhs, " and ", rhs));
+}
+
+void failOnPassLimit(const Machine &machine, PlaceId place) {
+  machine.fail(place, concat("one execution has more than ",
+                             machine.model.limits.passes,
+                             " loop passes; if this loop does end, raise the "
+                             "limit with --max-passes"));
+}
+
+void noteInvalid(Machine &machine, const char *id, Word first, Word second,
+                 Word third, PlaceId place) {
+  machine.invalidParameters.add(place, [&] {
+    const Distribution &distribution = *findDistribution(id);
+    return concat("in ", distribution.signature.name, ", ",
+                  distribution.explain({first, second, third}));
+  });
+}
+
+Array *copyForWriting(Machine &machine, const Array &array, int64_t capacity,
+                      int64_t rank, PlaceId place) {
+  Array *copy = machine.allocate(capacity > array.length ? array.length + 1
+                                                         : array.length,
+                                 std::min(capacity, Limits::arrayLength), place);
+  copy->length = array.length;
+  std::copy_n(array.elements(), array.length, copy->elements());
+  for (int64_t i = 0; rank > 1 && array.capacity == 0 && i < array.length; ++i)
+    share(*array.row(i));
+  return copy;
+}
+
+} // namespace ppl::runtime
+
+/// `std::lgamma` writes a global, which threads must not share.
+extern "C" double ppl_log_gamma(double value) noexcept {
+  int sign;
+  return lgamma_r(value, &sign);
+}

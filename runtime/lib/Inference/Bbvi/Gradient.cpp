@@ -1,0 +1,142 @@
+#include "Gradient.h"
+
+#include "../Verifier.h"
+
+#include <numeric>
+
+namespace ppl::runtime {
+
+GradientEstimator::GradientEstimator(const BoundModel &model,
+                                     const Settings &settings)
+    : trace(model, model.description.traceProgram(settings.flavour())),
+      settings(settings), needsEvenRows(trace.wantsAddress.size()),
+      usesBlankets(settings.isSliced) {
+  trace.random = Random(settings.seed);
+  trace.drawer = this;
+  trace.wantsAddress.assign(trace.wantsAddress.size(), true);
+  for (int64_t statement : trace.program.evenRows)
+    needsEvenRows[statement] = true;
+}
+
+Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
+                             const Text *address) {
+  const Distribution &prior = *trace.statement(statement).distribution;
+  Support support = prior.support(parameters);
+  std::vector<VariationalFactor *> &known = byAddress[address];
+  auto found = std::ranges::find_if(known, [&](VariationalFactor *factor) {
+    return factor->family->fits(support);
+  });
+  if (found == known.end()) [[unlikely]] {
+    usesBlankets &= known.empty() || !needsEvenRows[statement];
+    factors.push_back(
+        {address, Family::make(prior, parameters, trace.random, trace.arena)});
+    found = known.insert(found, &factors.back());
+  }
+  VariationalFactor &factor = **found;
+  size_t used = factor.signals.size() * factor.family->parameters.size();
+  factor.scores.resize(used + factor.family->parameters.size());
+  Family::Sample sample = factor.family->draw(support, trace.random, trace.arena,
+                                              factor.scores.data() + used);
+  met.push_back(&factor);
+  logVariational.push_back(sample.logDensity);
+  return sample.value;
+}
+
+bool GradientEstimator::drawTrace() {
+  met.clear();
+  logVariational.clear();
+  if (trace.restart() != Outcome::Complete) {
+    rejections.add(trace);
+    return false;
+  }
+  if (settings.verifies) {
+    Verifier check(trace);
+    trace.drawer = this;
+  }
+  return true;
+}
+
+/// Gives log p - log q.
+double GradientEstimator::addSignals() {
+  double logRatio =
+      trace.logDensity().total() -
+      std::accumulate(logVariational.begin(), logVariational.end(), 0.0);
+  trace.logVariational = logVariational.data();
+  for (size_t index = 0; index < met.size(); ++index)
+    met[index]->signals.push_back(
+        usesBlankets ? trace.blanketOf(trace.latents()[index]).value_or(logRatio)
+                     : logRatio);
+  return logRatio;
+}
+
+/// Where the model has no mass the true signal is -inf. A large loss in its
+/// place moves the fit away, and has no effect once the fit has left.
+static void settleSignals(VariationalFactor &factor) {
+  constexpr double leastLoss = 20, lossInSds = 5;
+  double count = 0, mean = 0, squares = 0;
+  for (double signal : factor.signals) {
+    if (!std::isfinite(signal))
+      continue;
+    double gap = signal - mean;
+    mean += gap / ++count;
+    squares += gap * (signal - mean);
+  }
+  if (count > 0) {
+    factor.usualSignal = mean;
+    factor.signalSpread = std::sqrt(squares / count);
+  }
+  for (double &signal : factor.signals)
+    if (!std::isfinite(signal))
+      signal = factor.usualSignal - leastLoss - lossInSds * factor.signalSpread;
+}
+
+/// A sample's baseline is the mean of the other samples' signals, weighted by
+/// their squared scores. That has nearly the least variance, and no bias.
+void GradientEstimator::finish(VariationalFactor &factor) const {
+  size_t count = factor.signals.size();
+  size_t size = count == 0 ? 0 : factor.family->parameters.size();
+  factor.gradient.resize(size);
+  factor.variance.resize(size);
+  double earlier = factor.usualSignal, samples = asReal(settings.gradientSamples);
+  settleSignals(factor);
+  for (size_t parameter = 0; parameter < size; ++parameter) {
+    auto scoreOf = [&](size_t i) { return factor.scores[i * size + parameter]; };
+    double weight = 0, weighted = 0, sum = 0, squares = 0;
+    for (size_t i = 0; settings.usesBaseline && i < count; ++i) {
+      weight += square(scoreOf(i));
+      weighted += square(scoreOf(i)) * (factor.signals[i] - earlier);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      double score = scoreOf(i), signal = factor.signals[i];
+      if (settings.usesBaseline) {
+        signal -= earlier;
+        if (double others = weight - square(score); others > 1e-9 * weight)
+          signal -= (weighted - square(score) * signal) / others;
+      }
+      sum += score * signal;
+      squares += square(score * signal);
+    }
+    factor.gradient[parameter] = sum / samples;
+    factor.variance[parameter] =
+        std::max(squares - sum * sum / samples, 0.0) / (samples - 1);
+  }
+  factor.signals.clear();
+}
+
+double GradientEstimator::estimate() {
+  double total = 0, count = 0;
+  for (int64_t sample = 0; sample < settings.gradientSamples; ++sample) {
+    if (drawTrace()) {
+      total += addSignals();
+      ++count;
+      continue;
+    }
+    for (VariationalFactor *factor : met)
+      factor->signals.push_back(-infinity);
+  }
+  for (VariationalFactor &factor : factors)
+    finish(factor);
+  return total / count;
+}
+
+} // namespace ppl::runtime

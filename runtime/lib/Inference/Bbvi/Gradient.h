@@ -1,0 +1,67 @@
+// Score-function gradients of the ELBO.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_BBVI_GRADIENT_H
+#define PPL_RUNTIME_LIB_INFERENCE_BBVI_GRADIENT_H
+
+#include "../Rejections.h"
+#include "Family.h"
+
+#include "ppl/Runtime/Inference/Settings.h"
+#include "ppl/Runtime/Trace/Trace.h"
+
+namespace ppl::runtime {
+
+/// The variational factor of one address and support.
+struct VariationalFactor {
+  const Text *address;
+  std::unique_ptr<Family> family;
+  /// Of the last estimate, by parameter; empty if no sample met the address.
+  std::vector<double> gradient = {};
+  /// Of the one-sample gradient.
+  std::vector<double> variance = {};
+
+  /// For each sample that met it: a score for each parameter, and the part of
+  /// log p - log q that can change with it.
+  std::vector<double> scores = {};
+  std::vector<double> signals = {};
+  /// The mean signal and its sd in the last estimate that had any.
+  double usualSignal = 0;
+  double signalSpread = 0;
+};
+
+/// A site's signal leaves out every term that its slice shows to be independent
+/// of it. A site whose existence, address or support it can change counts as
+/// changed too, so the estimate stays unbiased under stochastic control flow.
+class GradientEstimator : Drawer {
+public:
+  GradientEstimator(const BoundModel &model, const Settings &settings);
+
+  /// Sets the gradients, and gives the ELBO over the samples that were possible;
+  /// NaN if none was.
+  double estimate();
+  /// Draws one trace from the fit. Gives false if its density is zero.
+  bool drawTrace();
+
+  Trace trace;
+  /// In the order in which they were met.
+  std::deque<VariationalFactor> factors;
+  Rejections rejections;
+
+private:
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *address) override;
+  double addSignals();
+  void finish(VariationalFactor &factor) const;
+
+  const Settings &settings;
+  TextMap<std::vector<VariationalFactor *>> byAddress;
+  /// By latent of the current trace.
+  std::vector<VariationalFactor *> met;
+  std::vector<double> logVariational;
+  std::vector<char> needsEvenRows;
+  bool usesBlankets;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_BBVI_GRADIENT_H

@@ -1,0 +1,12 @@
+ppl_add_runtime_layer(Inference
+  SOURCES Chains.cpp Lmh.cpp Prior.cpp Rejections.cpp Run.cpp Settings.cpp
+          Start.cpp Team.cpp TraceDensity.cpp Transform.cpp Verifier.cpp
+          Bbvi/Bbvi.cpp Bbvi/Family.cpp Bbvi/Gradient.cpp Bbvi/Optimiser.cpp
+          Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Ellipsoid.cpp Mcmc/Ladder.cpp
+          Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp Mcmc/Sweeper.cpp
+          Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp
+  DEPENDS Trace)
+target_link_libraries(PPLRuntimeInference PUBLIC Threads::Threads)
+find_package(Eigen3 REQUIRED NO_MODULE)
+target_include_directories(PPLRuntimeInference SYSTEM PRIVATE
+  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -1,0 +1,77 @@
+#include "Chains.h"
+
+#include "Methods.h"
+#include "Team.h"
+
+namespace ppl::runtime {
+
+void writeDraw(Trace &trace, DrawWriter &writer) {
+  if (writer.needsValues()) {
+    for (size_t statement = 0; statement < writer.values.size(); ++statement)
+      trace.forEachSite(statement, [&](Site site) {
+        writer.values[statement].push_back(trace.valueOf(site));
+      });
+    writer.replay();
+  }
+  writer.send(trace.logDensity().total());
+}
+
+namespace {
+struct Member {
+  size_t number;
+  std::unique_ptr<DrawWriter> writer;
+  std::unique_ptr<Chain> chain;
+};
+} // namespace
+
+static void sample(Run &run, Member &member, int64_t batch) {
+  const Settings &settings = run.settings;
+  int64_t done = 0;
+  for (int64_t draw = 1; draw <= settings.draws; ++draw) {
+    for (int64_t due = (settings.warmup + draw) * settings.thin; done < due;) {
+      int64_t iterations = std::min(batch, due - done);
+      member.chain->advance(iterations);
+      if (!run.progress.report(member.number, done += iterations))
+        return;
+    }
+    writeDraw(member.chain->state(), *member.writer);
+  }
+}
+
+void runChains(Run &run, int64_t batch,
+               const std::function<std::unique_ptr<Chain>(Random)> &makeChain) {
+  const Settings &settings = run.settings;
+  Stopwatch stopwatch;
+  std::vector<Member> members;
+  for (int64_t number = 0; number < settings.chains; ++number) {
+    if (!run.share.runsChain(number))
+      continue;
+    run.progress.tasks[number].total =
+        (settings.warmup + settings.draws) * settings.thin;
+    members.push_back({static_cast<size_t>(number),
+                       std::make_unique<DrawWriter>(run.model, settings.keep,
+                                                    run.sinkOf(number))});
+  }
+  Team team(std::min(settings.threadCount(), members.size()));
+  team.forEach(members.size(), [&](size_t index, size_t) {
+    members[index].chain =
+        makeChain(Random(settings.seed, members[index].number));
+  });
+  run.figures.setupSeconds += stopwatch.lap();
+
+  team.forEach(members.size(), [&](size_t index, size_t) {
+    try {
+      sample(run, members[index], batch);
+    } catch (...) {
+      run.progress.isStopped = true;
+      throw;
+    }
+  });
+  run.figures.inferenceSeconds += stopwatch.lap();
+  for (const Member &member : members) {
+    member.chain->addTo(run.figures);
+    run.figures.add(*member.writer);
+  }
+}
+
+} // namespace ppl::runtime

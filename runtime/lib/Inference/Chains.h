@@ -1,0 +1,31 @@
+// Runs Markov chains on threads, and keeps their draws.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_CHAINS_H
+#define PPL_RUNTIME_LIB_INFERENCE_CHAINS_H
+
+#include "ppl/Runtime/Execution/DrawWriter.h"
+#include "ppl/Runtime/Inference/Run.h"
+#include "ppl/Runtime/Trace/Trace.h"
+
+namespace ppl::runtime {
+
+class Chain {
+public:
+  virtual ~Chain() = default;
+
+  virtual void advance(int64_t iterations) = 0;
+  /// The trace that is a draw from the posterior.
+  virtual Trace &state() = 0;
+  virtual void addTo(Figures &figures) const = 0;
+};
+
+/// `makeChain` finds the chain's start. Progress is reported every `batch`
+/// iterations.
+void runChains(Run &run, int64_t batch,
+               const std::function<std::unique_ptr<Chain>(Random)> &makeChain);
+
+void writeDraw(Trace &trace, DrawWriter &writer);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_CHAINS_H

@@ -1,0 +1,104 @@
+#include "BlockPlan.h"
+
+#include "SiteKernels.h"
+
+namespace ppl::runtime {
+
+/// By factor number: whether no latent decides which sites it has.
+static std::vector<char> findFixedFactors(const Trace &trace) {
+  const Description &description = trace.model.description;
+  std::vector<char> isStructural(description.factorCount + 1);
+  for (size_t index = 0; index < description.statements.size(); ++index)
+    isStructural[trace.statement(index).factor] =
+        trace.program.latents[index].changesStructure;
+  std::vector<char> isFixed(isStructural.size());
+  for (const Statement &statement : description.statements)
+    isFixed[statement.factor] =
+        !isStructural[statement.factor] &&
+        std::ranges::none_of(statement.dependsOn,
+                             [&](int64_t cause) { return isStructural[cause]; });
+  return isFixed;
+}
+
+/// The smallest statements first. A large one is worth a whole execution only
+/// if its own updates cost that anyway.
+void BlockPlan::chooseMembers(Trace &trace,
+                              const std::function<bool(int64_t)> &isGlobal) {
+  constexpr int64_t mostCoordinates = 40, mostGlobalCoordinates = 200;
+  std::vector<char> isFixed = findFixedFactors(trace);
+  std::vector<std::pair<int64_t, int64_t>> bySize;
+  for (size_t index = 0; index < trace.program.latents.size(); ++index) {
+    const Statement &source = trace.statement(index);
+    if (!trace.program.latents[index].canRun || !isFixed[source.factor] ||
+        !isContinuous(source.distribution->supportKind))
+      continue;
+    int64_t size = 0;
+    trace.forEachSite(index, [&](Site site) {
+      size += trace.isObserved(site) ? 0 : lengthOf(trace, site);
+    });
+    bySize.emplace_back(size, index);
+  }
+  std::ranges::sort(bySize);
+
+  isMember.resize(trace.program.latents.size());
+  std::vector<int64_t> members;
+  int64_t total = 0;
+  for (auto [size, statement] : bySize) {
+    if (size == 0 ||
+        total + size >
+            (isGlobal(statement) ? mostGlobalCoordinates : mostCoordinates))
+      continue;
+    total += size;
+    isMember[statement] = true;
+    members.push_back(statement);
+  }
+  if (block.emplace(trace, std::move(members)).size() < 2)
+    block.reset();
+}
+
+/// Curvature shows a ridge at once, however slowly the chain moves along it.
+/// Draws then correct it where the posterior is not Gaussian.
+void BlockPlan::learn(Mover &mover, double progress,
+                      const std::function<bool(int64_t)> &isGlobal) {
+  constexpr double stages[] = {0.02, 0.05, 0.09, 0.14, 0.24, 0.44, 0.9};
+  constexpr size_t curvatureStages = 4;
+  if (stage == std::size(stages) || progress < stages[stage])
+    return;
+  if (stage++ == 0)
+    chooseMembers(mover.trace(), isGlobal);
+  if (!block)
+    return;
+  block->locate(mover.trace());
+  if (stage <= curvatureStages) {
+    if (stage == 1 || stage == curvatureStages || block->hasSlowAxes())
+      block->fitCurvature(mover);
+  } else if (block->fitDraws()) {
+    hasFittedDraws = true;
+    turnCount = 0;
+  }
+}
+
+void BlockPlan::move(Mover &mover) {
+  constexpr double usefulFrom = 0.08, renewalPerSweep = 1.4, settledAfter = 10;
+  bool isAdapting = mover.adaptationRate > 0;
+  bool replacesSites = renewal > replacesFrom;
+  int turns = replacesSites ? static_cast<int>(std::ceil(renewalPerSweep / renewal))
+                            : hasFittedDraws && (isAdapting || renewal > usefulFrom);
+  if (!block || (!isAdapting && turns == 0 && !block->hasSlowAxes()))
+    return;
+  mover.figures = &figures;
+  block->locate(mover.trace());
+  if (!replacesSites)
+    block->sliceSlowAxes(mover);
+  for (int turn = 0; turn < turns; ++turn) {
+    double renewed = block->sliceAround(mover);
+    if (isAdapting)
+      renewal += (renewed - renewal) / (settledAfter + ++turnCount);
+    if (isAdapting && turn + 1 < turns)
+      block->remember();
+  }
+  if (isAdapting)
+    block->remember();
+}
+
+} // namespace ppl::runtime

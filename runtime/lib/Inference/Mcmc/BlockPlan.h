@@ -1,0 +1,43 @@
+// Learns during warm-up which block moves pay, and then makes them.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKPLAN_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKPLAN_H
+
+#include "Block.h"
+
+namespace ppl::runtime {
+
+class BlockPlan {
+public:
+  /// Call at the start of each sweep of warm-up, with the share of it that has
+  /// passed. `isGlobal` says of a statement whether one update costs about as
+  /// much as a whole execution.
+  void learn(Mover &mover, double progress,
+             const std::function<bool(int64_t)> &isGlobal);
+  void move(Mover &mover);
+
+  /// Whether the block's draws are so nearly independent that the statement
+  /// needs its own kernel only now and then.
+  bool replaces(int64_t statement) const {
+    return renewal > replacesFrom && isMember[statement];
+  }
+
+  KernelFigures figures = {.kernel = "block"};
+
+private:
+  static constexpr double replacesFrom = 0.3;
+
+  void chooseMembers(Trace &trace, const std::function<bool(int64_t)> &isGlobal);
+
+  std::optional<Block> block;
+  std::vector<char> isMember;
+  size_t stage = 0;
+  bool hasFittedDraws = false;
+  /// The running mean of what `Block::sliceAround` gives.
+  double renewal = 0;
+  double turnCount = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKPLAN_H

@@ -1,0 +1,157 @@
+// The default method: sweeps of kernels, on a ladder of temperatures if warm-up
+// finds that the trace's structure does not move.
+
+#include "../Chains.h"
+#include "../Methods.h"
+#include "Ladder.h"
+#include "Sweeper.h"
+
+namespace ppl::runtime {
+
+namespace {
+/// Watches the ints outside loops that decide the structure, such as a number
+/// of components.
+class StructureWatch {
+public:
+  explicit StructureWatch(const Trace &trace) {
+    for (size_t index = 0; index < trace.program.latents.size(); ++index) {
+      const Statement &source = trace.statement(index);
+      const LatentLayout &layout = trace.program.latents[index];
+      if (layout.changesStructure && layout.region == 0 &&
+          source.type == ValueType{ScalarType::Int, 0})
+        watched.push_back({static_cast<int64_t>(index)});
+    }
+  }
+
+  void look(Trace &trace) {
+    for (Watched &each : watched)
+      trace.forEachSite(each.statement, [&](Site site) {
+        Word value = trace.valueOf(site);
+        each.moves += trace.isObserved(site) || value != each.value;
+        each.value = value;
+      });
+    ++looks;
+  }
+
+  bool isStuck() const {
+    constexpr int64_t fewestLooks = 10, looksPerMove = 20;
+    return looks >= fewestLooks &&
+           std::ranges::any_of(watched, [&](const Watched &each) {
+             return (each.moves - 1) * looksPerMove < looks;
+           });
+  }
+
+private:
+  struct Watched {
+    int64_t statement;
+    Word value = 0;
+    int64_t moves = 0;
+  };
+
+  std::vector<Watched> watched;
+  int64_t looks = 0;
+};
+
+class McmcChain : public Chain {
+public:
+  McmcChain(const Run &run, Random random)
+      : run(run), warmup(run.settings.warmup * run.settings.thin),
+        streams(random) {
+    addRungs(std::max<int64_t>(run.settings.temperatures, 1));
+    if (run.settings.temperatures == 0)
+      watch.emplace(state());
+  }
+
+  void advance(int64_t iterations) override {
+    for (int64_t i = 0; i < iterations; ++i, ++iteration) {
+      double progress =
+          iteration < warmup ? asReal(iteration) / asReal(warmup) : 1;
+      if (watch)
+        decideOnTempering(progress);
+      for (size_t rung = 0; rung < walkers.size(); ++rung)
+        sweepers[rung].sweep(*walkers[rung], ladder.coldness[rung], progress);
+      if (walkers.size() > 1)
+        exchange(progress);
+    }
+  }
+
+  Trace &state() override { return walkers.front()->trace; }
+
+  void addTo(Figures &figures) const override {
+    sweepers.front().addTo(figures);
+    for (const auto &walker : walkers)
+      figures.add(walker->trace);
+    Figures hotter;
+    for (size_t rung = 1; rung < sweepers.size(); ++rung)
+      sweepers[rung].addTo(hotter);
+    KernelFigures tempering = swaps;
+    for (const auto &[key, kernel] : hotter.kernels)
+      tempering.seconds += kernel.seconds;
+    figures.add(tempering);
+  }
+
+private:
+  void addRungs(size_t count) {
+    while (walkers.size() < count) {
+      walkers.push_back(std::make_unique<Walker>(run, Random(streams.next()),
+                                                 StartKind::Modest));
+      sweepers.emplace_back(walkers.back()->trace, positions,
+                            /*usesBlocks=*/sweepers.empty());
+    }
+    ladder = Ladder(count);
+    nextRespacing = iteration + 8;
+    firstTempered = iteration;
+  }
+
+  void decideOnTempering(double progress) {
+    constexpr double watchFrom = 0.05, watchUntil = 0.15;
+    constexpr size_t rungCount = 24;
+    if (progress > watchFrom)
+      watch->look(state());
+    if (progress < watchUntil)
+      return;
+    if (watch->isStuck() && state().logDensity().likelihood != 0)
+      addRungs(rungCount);
+    watch.reset();
+  }
+
+  void exchange(double progress) {
+    auto likelihoodOn = [&](size_t rung) {
+      return walkers[rung]->trace.logDensity().likelihood;
+    };
+    for (size_t rung = iteration % 2; rung + 1 < walkers.size(); rung += 2) {
+      ++swaps.proposals;
+      if (!ladder.swaps(rung, likelihoodOn(rung), likelihoodOn(rung + 1), streams))
+        continue;
+      ++swaps.accepted;
+      std::swap(walkers[rung], walkers[rung + 1]);
+    }
+    if (progress < 1 && iteration == nextRespacing) {
+      ladder.respace();
+      nextRespacing += 8 + (iteration - firstTempered) / 2;
+    }
+  }
+
+  const Run &run;
+  int64_t warmup;
+  int64_t iteration = 0;
+  int64_t firstTempered = 0;
+  int64_t nextRespacing = 0;
+  Random streams;
+  Positions positions;
+  /// By rung.
+  std::vector<std::unique_ptr<Walker>> walkers;
+  std::deque<Sweeper> sweepers;
+  Ladder ladder{1};
+  std::optional<StructureWatch> watch;
+  KernelFigures swaps = {.kernel = "tempering"};
+};
+} // namespace
+
+void runMcmc(Run &run) {
+  runChains(run, /*batch=*/1, [&](Random random) {
+    return std::make_unique<McmcChain>(run, random);
+  });
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,88 @@
+// What all kernels of `mcmc` are made from.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_MOVER_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_MOVER_H
+
+#include "../Walker.h"
+
+#include <algorithm>
+
+namespace ppl::runtime {
+
+/// A step size, which warm-up adapts.
+struct Width {
+  /// Grows it if `excess` is positive, and shrinks it if negative.
+  void adapt(double rate, double excess) {
+    if (rate > 0)
+      value = std::clamp(value * std::exp(rate * excess), 1e-300, 1e300);
+  }
+
+  double value = 4;
+};
+
+/// Accepts or discards the updates of one walker at one temperature.
+struct Mover {
+  Trace &trace() const { return walker.trace; }
+  Random &random() const { return walker.trace.random; }
+
+  /// The change in the tempered log density, after an update.
+  double gainOf(Outcome outcome) const {
+    if (outcome != Outcome::Complete)
+      return outcome == Outcome::Unchanged ? 0 : -INFINITY;
+    return trace().change.prior + coldness * trace().change.likelihood;
+  }
+
+  bool settle(bool isAccepted) const {
+    walker.settle(isAccepted);
+    ++figures->proposals;
+    figures->accepted += isAccepted;
+    return isAccepted;
+  }
+
+  bool settleByMetropolis(double logRatio) const {
+    return settle(accepts(logRatio, random().uniform()));
+  }
+
+  /// Slice sampling by shrinkage (Neal, 2003) from an interval around 0.
+  /// `propose` updates the trace to an offset, and gives the gain there. Gives
+  /// the offset that was accepted, and counts the proposals that were not.
+  template <typename Propose>
+  double shrink(double width, int &misses, Propose propose) const {
+    constexpr int mostMisses = 200;
+    double level = -random().exponential();
+    double left = -width * random().uniform(), right = left + width;
+    for (misses = 0; misses < mostMisses; ++misses) {
+      double offset = left + (right - left) * random().uniform();
+      if (settle(propose(offset) > level))
+        return offset;
+      (offset < 0 ? left : right) = offset;
+    }
+    return 0;
+  }
+
+  /// The same along a line. Shrinking is cheap and stepping out is not, so the
+  /// interval is wide, and now and then far wider for the sake of long tails.
+  template <typename Propose>
+  bool slice(Width &width, Propose propose) const {
+    constexpr double targetMisses = 1.2, reach = 12;
+    constexpr uint64_t reachesEvery = 16;
+    bool reaches = random().next() % reachesEvery == 0;
+    int misses = 0;
+    double offset = shrink(width.value * (reaches ? reach : 1), misses, propose);
+    if (!reaches)
+      width.adapt(adaptationRate, targetMisses - std::min(misses, 8));
+    return offset != 0;
+  }
+
+  Walker &walker;
+  /// The power of the likelihood, from 0 to 1.
+  double coldness = 1;
+  /// 0 after warm-up.
+  double adaptationRate = 0;
+  /// Where the current kernel is counted.
+  KernelFigures *figures = nullptr;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_MOVER_H

@@ -1,0 +1,65 @@
+// The context with which kernels move a site.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_NUDGE_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_NUDGE_H
+
+#include "ppl/Runtime/Trace/Trace.h"
+
+namespace ppl::runtime {
+
+/// Moves the visited value by an offset, on a scale where its support has no
+/// edges. The opposite offset takes it back.
+class Nudge : public Context {
+public:
+  enum class Kind {
+    /// Leaves the value, to learn `support`.
+    Probe,
+    /// Adds to a real, to its log or log odds, to an int, or to one element.
+    Shift,
+    /// Goes `offset` ints up a finite support, round the end, unless that has
+    /// more than `mostClasses`.
+    Cycle,
+    /// Turns a Gaussian vector by the angle `offset` toward a draw from its
+    /// prior, which the first turn makes.
+    Turn,
+  };
+  static constexpr uint64_t mostClasses = 32;
+
+  explicit Nudge(Trace &trace) : trace(trace) { trace.context = this; }
+  ~Nudge() override { trace.context = nullptr; }
+
+  Word visit(const SiteView &site) override;
+  uint64_t classCount() const {
+    return static_cast<uint64_t>(support.last) -
+           static_cast<uint64_t>(support.first) + 1;
+  }
+
+  Kind kind = Kind::Shift;
+  /// Rounded down for an int.
+  double offset = 0;
+  int64_t element = 0;
+  /// The element of a composition that makes up for the shift.
+  int64_t partner = 0;
+
+  /// What the move adds to the log ratio; -inf if it left the support.
+  double logCorrection = 0;
+  /// Not set by a shift of an unbounded real.
+  Support support = {};
+
+private:
+  Word shiftInt(Word value);
+  Word shiftBounded(Word value);
+  Word shiftElement(Word value);
+  Word turn(const SiteView &site);
+  Word refuse(Word value) {
+    logCorrection = -INFINITY;
+    return value;
+  }
+
+  Trace &trace;
+  std::vector<double> drawn;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_NUDGE_H

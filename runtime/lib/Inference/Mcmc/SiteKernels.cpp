@@ -1,0 +1,191 @@
+#include "SiteKernels.h"
+
+#include "../Transform.h"
+
+namespace ppl::runtime {
+
+static SupportKind kindOf(const Trace &trace, int64_t statement) {
+  return trace.statement(statement).distribution->supportKind;
+}
+
+int64_t lengthOf(const Trace &trace, Site site) {
+  if (trace.statement(site.statement).type.rank == 0)
+    return 1;
+  return fromWord<const Array *>(trace.valueOf(site))->length;
+}
+
+Support supportOf(Trace &trace, Site site) {
+  Nudge nudge(trace);
+  nudge.kind = Nudge::Kind::Probe;
+  trace.update(site);
+  trace.discard();
+  return nudge.support;
+}
+
+/// The nudge is read only after the update has set it.
+static double gainAt(const Mover &mover, Site site, Nudge &nudge, double offset) {
+  nudge.offset = offset;
+  double gain = mover.gainOf(mover.walker.update(site));
+  return gain + nudge.logCorrection;
+}
+
+bool enumerate(const Mover &mover, Site site) {
+  Nudge nudge(mover.trace());
+  nudge.kind = Nudge::Kind::Cycle;
+  double gain = gainAt(mover, site, nudge, 1);
+  uint64_t count = nudge.classCount();
+  if (count == 1 || count > Nudge::mostClasses) {
+    mover.walker.settle(/*isAccepted=*/false);
+    return count == 1;
+  }
+  if (count == 2) {
+    mover.settle(mover.random().uniform() * (1 + std::exp(-gain)) < 1);
+    return true;
+  }
+
+  std::array<double, Nudge::mostClasses> weights;
+  weights[0] = 0;
+  weights[1] = gain;
+  double peak = std::max(gain, 0.0), total = 0;
+  for (uint64_t step = 2; step < count; ++step) {
+    mover.walker.settle(/*isAccepted=*/false);
+    weights[step] = gainAt(mover, site, nudge, static_cast<double>(step));
+    peak = std::max(peak, weights[step]);
+  }
+  for (uint64_t step = 0; step < count; ++step)
+    weights[step] = total += std::exp(weights[step] - peak);
+  double level = total * mover.random().uniform();
+  uint64_t chosen = 0;
+  for (uint64_t step = 0; step + 1 < count; ++step)
+    chosen += weights[step] <= level;
+  // The last class that was tried is still in the trace.
+  if (chosen != 0 && chosen + 1 != count) {
+    mover.walker.settle(/*isAccepted=*/false);
+    gainAt(mover, site, nudge, static_cast<double>(chosen));
+  }
+  mover.settle(chosen != 0);
+  return true;
+}
+
+/// Another element than `nudge.element`, if there is one.
+static void choosePartner(const Mover &mover, Site site, Nudge &nudge) {
+  int64_t length = lengthOf(mover.trace(), site);
+  if (length > 1)
+    nudge.partner =
+        (nudge.element + 1 + mover.random().below(length - 1)) % length;
+}
+
+void sliceSite(const Mover &mover, Site site, int64_t element, Width &width) {
+  constexpr double leastIntWidth = 4;
+  Nudge nudge(mover.trace());
+  nudge.element = element;
+  // An int stands for a real anywhere in the unit interval above it.
+  double fraction = 0;
+  if (!isContinuous(kindOf(mover.trace(), site.statement))) {
+    fraction = mover.random().uniform();
+    width.value = std::max(width.value, leastIntWidth);
+    choosePartner(mover, site, nudge);
+  }
+  mover.slice(width, [&](double offset) {
+    return gainAt(mover, site, nudge, fraction + offset);
+  });
+}
+
+void sliceAroundPrior(const Mover &mover, Site site) {
+  Nudge nudge(mover.trace());
+  nudge.kind = Nudge::Kind::Turn;
+  int misses = 0;
+  mover.shrink(2 * std::numbers::pi, misses,
+               [&](double angle) { return gainAt(mover, site, nudge, angle); });
+}
+
+static double intStep(Random &random, double width) {
+  double distance = 1 + std::floor(std::fabs(random.normal()) * width / 4);
+  return random.next() % 2 ? distance : -distance;
+}
+
+void stepSite(const Mover &mover, Site site, Width &width) {
+  constexpr double targetAcceptance = 0.35;
+  Random &random = mover.random();
+  int64_t length = lengthOf(mover.trace(), site);
+  if (length == 0)
+    return;
+  Nudge nudge(mover.trace());
+  nudge.element = static_cast<int64_t>(random.below(length));
+  choosePartner(mover, site, nudge);
+  double offset = isContinuous(kindOf(mover.trace(), site.statement))
+                      ? random.normal() * width.value / 4
+                      : intStep(random, width.value);
+  bool isAccepted = mover.settleByMetropolis(gainAt(mover, site, nudge, offset));
+  width.adapt(mover.adaptationRate, isAccepted - targetAcceptance);
+}
+
+void proposeAfresh(const Mover &mover, Site site) {
+  double gain = mover.gainOf(mover.walker.update(site));
+  mover.settleByMetropolis(gain + mover.trace().logProposalRatio);
+}
+
+std::vector<char> dependentsOf(const Description &description, int64_t statement,
+                               bool isTransitive) {
+  const std::vector<Statement> &statements = description.statements;
+  std::vector<char> marks(statements.size());
+  std::vector<char> isCause(description.factorCount + 1);
+  isCause[statements[statement].factor] = true;
+  bool hasAny = false, hasKeyed = false;
+  for (bool hasGrown = true; std::exchange(hasGrown, false);) {
+    for (size_t index = 0; index < statements.size(); ++index) {
+      const Statement &each = statements[index];
+      if (marks[index] || each.kind != Statement::Kind::Latent ||
+          std::ranges::none_of(each.dependsOn,
+                               [&](int64_t factor) { return isCause[factor]; }))
+        continue;
+      marks[index] = hasAny = true;
+      hasKeyed |= each.isKeyed;
+      if (isTransitive)
+        isCause[each.factor] = hasGrown = true;
+    }
+  }
+  // An address can pass between keyed statements, and the reverse move must
+  // treat it as the forward one did.
+  for (size_t index = 0; hasKeyed && index < statements.size(); ++index)
+    if (statements[index].isKeyed)
+      marks[index] = true;
+  return hasAny ? marks : std::vector<char>();
+}
+
+static size_t countSites(Trace &trace, int64_t statement) {
+  size_t count = 0;
+  trace.forEachSite(statement, [&](Site) { ++count; });
+  return count;
+}
+
+bool redraw(const Mover &mover, int64_t statement,
+            const std::vector<char> &dependents) {
+  Trace &trace = mover.trace();
+  size_t count = countSites(trace, statement);
+  if (count == 0)
+    return false;
+  Site site;
+  uint64_t skipped = mover.random().below(count);
+  trace.forEachSite(statement, [&](Site each) {
+    if (skipped-- == 0)
+      site = each;
+  });
+  if (trace.isObserved(site))
+    return false;
+
+  std::optional<Nudge> nudge;
+  SupportKind kind = kindOf(trace, statement);
+  if ((kind == SupportKind::Finite || kind == SupportKind::Counts) &&
+      mover.random().next() % 2)
+    nudge.emplace(trace).offset = intStep(mover.random(), 0);
+  Outcome outcome = trace.updateAndRedraw(site, dependents);
+  double logRatio = mover.gainOf(outcome) + trace.logProposalRatio +
+                    (nudge ? nudge->logCorrection : 0);
+  if (outcome == Outcome::Complete)
+    logRatio += std::log(static_cast<double>(count) /
+                         static_cast<double>(countSites(trace, statement)));
+  return mover.settleByMetropolis(logRatio);
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,45 @@
+// Kernels that move one site. Each leaves the tempered posterior invariant.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_SITEKERNELS_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_SITEKERNELS_H
+
+#include "Mover.h"
+#include "Nudge.h"
+
+namespace ppl::runtime {
+
+/// Gibbs sampling by enumeration. Gives false, having done nothing, if the site
+/// has too many classes. The site must not change the trace's structure.
+bool enumerate(const Mover &mover, Site site);
+
+/// Slice sampling of a real, an int, or one element of an array. The site must
+/// not change the trace's structure.
+void sliceSite(const Mover &mover, Site site, int64_t element, Width &width);
+
+/// Elliptical slice sampling (Murray, Adams and MacKay, 2010) of a vector with
+/// a Gaussian prior. The site must not change the trace's structure.
+void sliceAroundPrior(const Mover &mover, Site site);
+
+/// Metropolis-Hastings by a local step. Any site will do.
+void stepSite(const Mover &mover, Site site, Width &width);
+
+/// Metropolis-Hastings from the statement's proposal. Any site will do.
+void proposeAfresh(const Mover &mover, Site site);
+
+/// The statements to redraw with `statement`: those that depend on it, directly
+/// or at any remove. Empty if there are none.
+std::vector<char> dependentsOf(const Description &description, int64_t statement,
+                               bool isTransitive);
+
+/// Moves one site of the statement, and draws the later sites of `dependents`
+/// from their priors. Gives whether that was accepted.
+bool redraw(const Mover &mover, int64_t statement,
+            const std::vector<char> &dependents);
+
+/// The number of elements of the site's value; 1 for a scalar.
+int64_t lengthOf(const Trace &trace, Site site);
+Support supportOf(Trace &trace, Site site);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_SITEKERNELS_H

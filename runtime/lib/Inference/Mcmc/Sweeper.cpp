@@ -1,0 +1,192 @@
+#include "Sweeper.h"
+
+#include "../Methods.h"
+#include "SiteKernels.h"
+
+namespace ppl::runtime {
+
+size_t Positions::numberOf(Trace &trace, Site site) {
+  Word &known = trace.slot(site, MethodColumn).word;
+  if (known == 0)
+    known = static_cast<Word>(
+        numbers
+            .try_emplace({site.statement, site.frames->parentPass, site.pass},
+                         numbers.size() + 1)
+            .first->second);
+  return known - 1;
+}
+
+Sweeper::Sweeper(const Trace &trace, Positions &positions, bool usesBlocks)
+    : positions(positions), usesBlocks(usesBlocks) {
+  for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
+    const LatentLayout &layout = trace.program.latents[index];
+    if (!layout.canRun)
+      continue;
+    if (layout.changesStructure)
+      plans.push_back({index, Kernel::Metropolis, {index, "trans-dimensional"}});
+    else if (trace.statement(index).distribution->supportKind ==
+             SupportKind::Finite)
+      plans.push_back({index, Kernel::Gibbs, {index, "gibbs"}});
+    else
+      plans.push_back({index, Kernel::Slice, {index, "slice"}});
+  }
+  planRedraws(trace);
+}
+
+void Sweeper::planRedraws(const Trace &trace) {
+  const Description &description = trace.model.description;
+  std::vector<char> hasLatentChild(description.factorCount + 1);
+  for (const Plan &plan : plans)
+    for (int64_t factor : trace.statement(plan.statement).dependsOn)
+      hasLatentChild[factor] = true;
+  for (const Plan &plan : plans) {
+    const LatentLayout &layout = trace.program.latents[plan.statement];
+    bool canTrap = layout.changesStructure || layout.movesSupport;
+    if (hasLatentChild[trace.statement(plan.statement).factor])
+      redraws.push_back({plan.statement, canTrap ? 0.5 : 0.02, 1,
+                         {plan.statement, "redraw"}});
+  }
+}
+
+template <typename Move>
+void Sweeper::withWidth(const Mover &mover, Plan &plan, Site site,
+                        int64_t element, Move move) {
+  size_t position = positions.numberOf(mover.trace(), site);
+  if (position >= widths.size())
+    widths.resize(position + 1);
+  std::vector<Width> &own = widths[position];
+  if (element >= std::ssize(own))
+    own.resize(element + 1, plan.usualWidth);
+  move(own[element]);
+  if (mover.adaptationRate > 0)
+    plan.usualWidth = own[element];
+  ++plan.updates;
+}
+
+/// Each element's update copies and scores the whole array, so a long one has
+/// only some of its elements updated in a sweep.
+void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
+  constexpr int64_t mostWork = 1'000'000, fewestElements = 16;
+  int64_t length = lengthOf(mover.trace(), site);
+  SupportKind kind =
+      mover.trace().statement(site.statement).distribution->supportKind;
+  bool isConstrained =
+      kind == SupportKind::Simplex || kind == SupportKind::Composition;
+  if (length <= int64_t{isConstrained})
+    return;
+  int64_t count = std::min(length, std::max(mostWork / length, fewestElements));
+  for (int64_t i = 0; i < count; ++i) {
+    int64_t element =
+        count == length ? i : static_cast<int64_t>(mover.random().below(length));
+    withWidth(mover, plan, site, element,
+              [&](Width &width) { sliceSite(mover, site, element, width); });
+  }
+  if (kind == SupportKind::RealVector)
+    sliceAroundPrior(mover, site);
+}
+
+void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
+  // A draw from the prior can cross to another mode, which no local move does.
+  constexpr int64_t jumpsEvery = 8;
+  if (plan.kernel == Kernel::Gibbs && enumerate(mover, site))
+    return;
+  if (plan.kernel == Kernel::Metropolis)
+    withWidth(mover, plan, site, 0,
+              [&](Width &width) { stepSite(mover, site, width); });
+  else
+    sliceElements(mover, plan, site);
+  if (plan.kernel != Kernel::Slice || sweepCount % jumpsEvery == 0)
+    proposeAfresh(mover, site);
+}
+
+/// Each executes the whole program, so a sweep tries only a few.
+void Sweeper::tryRedraws(Mover &mover) {
+  constexpr size_t mostTried = 4;
+  Random &random = mover.random();
+  for (size_t i = 0; i < std::min(redraws.size(), mostTried); ++i) {
+    Redraw &move =
+        redraws[redraws.size() <= mostTried ? i : random.below(redraws.size())];
+    if (random.uniform() > move.chance)
+      continue;
+    bool isTransitive = random.next() % 2;
+    std::vector<char> &dependents = move.dependents[isTransitive];
+    if (dependents.empty())
+      dependents = dependentsOf(mover.trace().model.description, move.statement,
+                                isTransitive);
+    mover.figures = &move.figures;
+    bool isAccepted = redraw(mover, move.statement, dependents);
+    if (mover.adaptationRate > 0)
+      move.chance = std::clamp(move.chance * (isAccepted ? 2 : 0.85),
+                               move.leastChance, 1.0);
+  }
+}
+
+bool Sweeper::isGlobal(Trace &trace, int64_t statement) const {
+  const Plan &plan = *std::ranges::find(plans, statement, &Plan::statement);
+  int64_t before = trace.evaluations;
+  trace.updateTogether({}, {});
+  trace.discard();
+  return 2 * plan.evaluations > (trace.evaluations - before) * plan.updates;
+}
+
+/// Large at first, to recover from a start far out, and then ever smaller.
+static double adaptationRateAt(double progress) {
+  constexpr double earlyUntil = 0.1, earlyRate = 0.4;
+  return progress >= 1 ? 0
+                       : earlyRate * earlyUntil / std::max(progress, earlyUntil);
+}
+
+void Sweeper::sweep(Walker &walker, double coldness, double progress) {
+  // Reading the clock costs as much as an update, so few sweeps are timed.
+  constexpr int64_t timedEvery = 17, replacedRunEvery = 4;
+  Trace &trace = walker.trace;
+  Mover mover{walker, coldness, adaptationRateAt(progress)};
+  std::optional<Stopwatch> stopwatch;
+  if (sweepCount % timedEvery == 0)
+    stopwatch.emplace();
+  auto charge = [&] {
+    if (stopwatch && mover.figures)
+      mover.figures->seconds += stopwatch->lap();
+  };
+
+  for (Plan &plan : plans) {
+    if (blockPlan.replaces(plan.statement) && sweepCount % replacedRunEvery != 0)
+      continue;
+    mover.figures = &plan.figures;
+    int64_t before = trace.evaluations;
+    trace.forEachSite(plan.statement, [&](Site site) {
+      if (!trace.isObserved(site))
+        updateSite(mover, plan, site);
+    });
+    plan.evaluations += trace.evaluations - before;
+    charge();
+  }
+  tryRedraws(mover);
+  charge();
+  if (usesBlocks && progress < 1)
+    blockPlan.learn(mover, progress,
+                    [&](int64_t statement) { return isGlobal(trace, statement); });
+  blockPlan.move(mover);
+  charge();
+  ++sweepCount;
+}
+
+void Sweeper::addTo(Figures &figures) const {
+  auto add = [&](const KernelFigures &kernel) {
+    figures.add(kernel);
+    figures.updates += kernel.proposals;
+    figures.accepted += kernel.accepted;
+  };
+  for (const Plan &plan : plans) {
+    KernelFigures kernel = plan.figures;
+    // Only a site with too many classes to enumerate uses a width.
+    if (plan.kernel == Kernel::Gibbs && plan.updates > 0)
+      kernel.kernel = "slice";
+    add(kernel);
+  }
+  for (const Redraw &move : redraws)
+    add(move.figures);
+  add(blockPlan.figures);
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,75 @@
+// One sweep of `mcmc` over a trace, at one temperature.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
+
+#include "BlockPlan.h"
+
+namespace ppl::runtime {
+
+/// Numbers the positions of sites, alike for all the traces of a chain.
+class Positions {
+public:
+  size_t numberOf(Trace &trace, Site site);
+
+private:
+  std::map<std::array<int64_t, 3>, size_t> numbers;
+};
+
+/// For each statement in turn, it updates the first, second, ... site for as
+/// long as there is one. A move leaves all before its site as it was, so each
+/// step is reversible and needs no ratio of lengths. Step sizes belong to
+/// positions, which a move cannot change either.
+class Sweeper {
+public:
+  Sweeper(const Trace &trace, Positions &positions, bool usesBlocks);
+
+  /// `progress` is the share of warm-up that has passed, and from 1 nothing
+  /// adapts.
+  void sweep(Walker &walker, double coldness, double progress);
+  void addTo(Figures &figures) const;
+
+private:
+  enum class Kernel { Gibbs, Slice, Metropolis };
+
+  struct Plan {
+    int64_t statement;
+    Kernel kernel;
+    KernelFigures figures;
+    /// For sites and elements that warm-up did not meet.
+    Width usualWidth = {};
+    int64_t evaluations = 0;
+    int64_t updates = 0;
+  };
+  struct Redraw {
+    int64_t statement;
+    /// How seldom it may be tried, and how often it is.
+    double leastChance;
+    double chance = 1;
+    KernelFigures figures;
+    /// Direct and transitive; found at the first use.
+    std::array<std::vector<char>, 2> dependents = {};
+  };
+
+  void planRedraws(const Trace &trace);
+  void updateSite(const Mover &mover, Plan &plan, Site site);
+  void sliceElements(const Mover &mover, Plan &plan, Site site);
+  template <typename Move>
+  void withWidth(const Mover &mover, Plan &plan, Site site, int64_t element,
+                 Move move);
+  void tryRedraws(Mover &mover);
+  bool isGlobal(Trace &trace, int64_t statement) const;
+
+  Positions &positions;
+  bool usesBlocks;
+  std::vector<Plan> plans;
+  std::vector<Redraw> redraws;
+  BlockPlan blockPlan;
+  /// By position, then element.
+  std::vector<std::vector<Width>> widths;
+  int64_t sweepCount = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H

@@ -1,0 +1,172 @@
+#include "Population.h"
+
+#include "ppl/Runtime/Execution/SlowPaths.h"
+#include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/Memory.h"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+namespace ppl::runtime {
+
+void listHistory(const Ancestor *last, std::vector<const Ancestor *> &list) {
+  list.clear();
+  for (; last; last = last->parent)
+    list.push_back(last);
+  std::ranges::reverse(list);
+}
+
+Population::Population(const BoundModel &model, size_t count)
+    : description(model.description),
+      program(description.resumableProgram()), stateSize(program.stateSize) {
+  requireMemory(static_cast<double>(count) *
+                    static_cast<double>(2 * (sizeof(Particle) + sizeof(Ancestor) +
+                                             stateSize * sizeof(Element))),
+                concat(count, " particles"), "--particles");
+  particles.resize(count, {.passesLeft = model.limits.passes});
+  for (size_t index = 0; index < count; ++index)
+    particles[index].founder = static_cast<int32_t>(index);
+  states.resize(count * stateSize);
+  weights.resize(count);
+}
+
+const ResumableProgram::Point *
+Population::pointOf(const Particle &particle) const {
+  if (!particle.isRunning())
+    return nullptr;
+  return &program.points[particle.statement];
+}
+
+Population::Weighing Population::weigh() {
+  double peak = -INFINITY, squares = 0;
+  for (const Particle &particle : particles)
+    peak = std::max(peak, particle.logWeight);
+  if (peak == -INFINITY)
+    return {peak, 0};
+  totalWeight = 0;
+  for (size_t index = 0; index < particles.size(); ++index) {
+    double weight = std::exp(particles[index].logWeight - peak);
+    weights[index] = weight;
+    totalWeight += weight;
+    squares += weight * weight;
+  }
+  return {peak + std::log(totalWeight / static_cast<double>(particles.size())),
+          totalWeight * totalWeight / squares};
+}
+
+void Population::resample(double uniform, double logMean) {
+  size_t count = particles.size(), last = count - 1, parent = 0;
+  while (weights[last] == 0)
+    --last;
+  nextParticles.resize(count);
+  nextStates.resize(states.size());
+  double spacing = totalWeight / static_cast<double>(count), sum = weights[0];
+  for (size_t child = 0, previous = count; child < count; ++child) {
+    double level = (static_cast<double>(child) + uniform) * spacing;
+    while (sum < level && parent < last)
+      sum += weights[++parent];
+    nextParticles[child] = particles[parent];
+    nextParticles[child].logWeight = logMean;
+    bool isSibling = std::exchange(previous, parent) == parent;
+    if (!particles[parent].isRunning())
+      continue;
+    const ResumableProgram::Point &point = *pointOf(particles[parent]);
+    const Element *state = stateOf(parent);
+    std::copy_n(state, point.stateSize, nextStates.data() + child * stateSize);
+    for (size_t i = 0; isSibling && i < point.arrays.size(); ++i)
+      if (auto *array = fromWord<Array *>(state[point.arrays[i].first].word))
+        share(*array);
+  }
+  particles.swap(nextParticles);
+  states.swap(nextStates);
+}
+
+void Population::replaceDead() {
+  std::deque<Particle *> living;
+  for (Particle &particle : particles)
+    if (particle.isAlive())
+      living.push_back(&particle);
+  for (Particle &particle : particles) {
+    if (particle.isAlive())
+      continue;
+    Particle *donor = living.front();
+    living.pop_front();
+    donor->logWeight -= std::numbers::ln2;
+    particle = *donor;
+    living.insert(living.end(), {donor, &particle});
+  }
+}
+
+/// Copies arrays and histories, keeping what was shared shared.
+class Population::Mover {
+public:
+  Mover(const Description &description, Arena &target)
+      : description(description), target(target) {}
+
+  Word moveValue(Word value, unsigned rank) {
+    if (rank == 0 || value == 0)
+      return value;
+    auto [entry, isNew] = moved.try_emplace(value);
+    if (!isNew)
+      return entry->second;
+    const auto &array = *fromWord<const Array *>(value);
+    Array *copy = target.allocate(array.length, array.length);
+    copy->capacity = std::min(array.capacity, array.length);
+    copy->weightTotal = array.weightTotal;
+    entry->second = toWord(copy);
+    for (int64_t i = 0; i < array.length; ++i)
+      copy->initialise(i, moveValue(array.integer(i), rank - 1));
+    return toWord(copy);
+  }
+
+  /// A node that has moved points to its copy.
+  Ancestor *moveHistory(Ancestor *node) {
+    constexpr int64_t hasMoved = -1;
+    Ancestor *first = nullptr, **link = &first;
+    while (node && node->statement != hasMoved) {
+      auto *copy = *link = target.make<Ancestor>(*node);
+      copy->value = moveValue(node->value,
+                              description.statements[node->statement].type.rank);
+      *node = {copy, hasMoved};
+      link = &copy->parent;
+      node = copy->parent;
+    }
+    *link = node ? node->parent : nullptr;
+    return first;
+  }
+
+private:
+  const Description &description;
+  Arena &target;
+  std::unordered_map<Word, Word> moved;
+};
+
+void Population::collectGarbage(std::span<Arena *const> arenas) {
+  constexpr int64_t leastGarbage = 1 << 19;
+  int64_t fresh = 0;
+  for (const Arena *arena : arenas)
+    fresh += arena->position();
+  if (fresh < leastGarbage + 2 * survivors.position())
+    return;
+
+  Mover mover(description, nextSurvivors);
+  for (size_t index = 0; index < particles.size(); ++index) {
+    Particle &particle = particles[index];
+    particle.history =
+        particle.isAlive() ? mover.moveHistory(particle.history) : nullptr;
+    const ResumableProgram::Point *point = pointOf(particle);
+    if (!point)
+      continue;
+    particle.value = mover.moveValue(
+        particle.value, description.statements[particle.statement].type.rank);
+    for (auto [word, rank] : point->arrays)
+      stateOf(index)[word].word = mover.moveValue(stateOf(index)[word].word, rank);
+  }
+  std::swap(survivors, nextSurvivors);
+  nextSurvivors.rewind(0);
+  for (Arena *arena : arenas)
+    arena->rewind(0);
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,86 @@
+// The particles of sequential Monte Carlo.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_SMC_POPULATION_H
+#define PPL_RUNTIME_LIB_INFERENCE_SMC_POPULATION_H
+
+#include "ppl/Runtime/Execution/Runner.h"
+
+namespace ppl::runtime {
+
+/// One past choice. Particles share their common past, as a tree.
+struct Ancestor {
+  Ancestor *parent;
+  int64_t statement;
+  Word value;
+  /// Null unless the statement is keyed.
+  const Text *address;
+};
+
+struct Particle {
+  static constexpr int32_t unstarted = -2;
+
+  bool isAlive() const { return logWeight > -INFINITY; }
+  bool isRunning() const {
+    return statement != Suspension::finished && isAlive();
+  }
+
+  /// The observation that it has just scored, and that observation's value.
+  int32_t statement = unstarted;
+  /// The particle of the first step that it descends from.
+  int32_t founder = 0;
+  Word value = 0;
+  double logWeight = 0;
+  double logDensity = 0;
+  Ancestor *history = nullptr;
+  int64_t siteCount = 0;
+  int64_t passesLeft = 0;
+};
+
+class Population {
+public:
+  Population(const BoundModel &model, size_t count);
+
+  Element *stateOf(size_t index) { return states.data() + index * stateSize; }
+
+  /// The log of the mean weight, and the effective sample size. Remembers the
+  /// weights for `resample`.
+  struct Weighing {
+    double logMean;
+    double effectiveSize;
+  };
+  Weighing weigh();
+  /// Systematically. Each particle then has the mean weight.
+  void resample(double uniform, double logMean);
+  /// Splits living particles to fill the places of those of weight zero, which
+  /// leaves the weighted sample as it is.
+  void replaceDead();
+
+  /// Moves all that the particles can reach out of the arenas, and empties
+  /// those, if enough has piled up since the last time.
+  void collectGarbage(std::span<Arena *const> arenas);
+
+  std::vector<Particle> particles;
+
+private:
+  class Mover;
+
+  const ResumableProgram::Point *pointOf(const Particle &particle) const;
+
+  const Description &description;
+  const ResumableProgram &program;
+  size_t stateSize;
+  std::vector<Element> states;
+  std::vector<Particle> nextParticles;
+  std::vector<Element> nextStates;
+  std::vector<double> weights;
+  double totalWeight = 0;
+  Arena survivors;
+  Arena nextSurvivors;
+};
+
+/// From the first choice to the last.
+void listHistory(const Ancestor *last, std::vector<const Ancestor *> &list);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_SMC_POPULATION_H

@@ -1,0 +1,195 @@
+// Sequential Monte Carlo. Step n takes each particle to its nth observation,
+// wherever in the program that is; one that has finished keeps its weight.
+
+#include "../Methods.h"
+#include "../Team.h"
+#include "Stepper.h"
+
+#include "ppl/Runtime/Execution/DrawWriter.h"
+#include "ppl/Runtime/Support/Format.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ppl::runtime {
+
+namespace {
+class Smc {
+public:
+  explicit Smc(Run &run);
+
+  /// Gives false if the run was stopped.
+  bool filter();
+  void writeDraws();
+  void addFigures();
+
+private:
+  /// Particles that share a stream, so that the threads do not matter.
+  static constexpr size_t groupSize = 256;
+
+  bool advanceAll(int64_t step);
+  [[noreturn]] void failOnZeroWeight() const;
+  void checkAddresses(std::span<const Ancestor *const> history, size_t number);
+  void warnOfCollapse();
+
+  Run &run;
+  DrawWriter writer;
+  Population population;
+  Random random;
+  std::vector<Random> streams;
+  Team team;
+  std::deque<Stepper> steppers;
+  std::vector<Arena *> arenas;
+  bool hasResampled = false;
+  /// For each keyed address: the last particle to use it, and its statement.
+  TextMap<std::pair<size_t, int64_t>> uses;
+};
+
+Smc::Smc(Run &run)
+    : run(run), writer(run.model, run.settings.keep, run.sinkOf(0)),
+      population(run.model, run.share.partOf(run.settings.particles)),
+      random(run.settings.seed, run.share.rank << 32),
+      team(std::min(run.settings.threadCount(),
+                    population.particles.size() / groupSize)) {
+  for (size_t first = 0; first < population.particles.size(); first += groupSize)
+    streams.emplace_back(run.settings.seed,
+                         (run.share.rank << 32) + streams.size() + 1);
+  bool keepsHistory =
+      writer.needsValues() || !run.settings.isSliced || run.settings.verifies ||
+      std::ranges::any_of(run.model.description.statements, &Statement::isKeyed);
+  for (size_t worker = 0; worker < team.size(); ++worker)
+    arenas.push_back(
+        &steppers.emplace_back(run.model, run.settings, keepsHistory)
+             .runner.arena);
+}
+
+/// Gives whether any particle has further to go.
+bool Smc::advanceAll(int64_t step) {
+  std::atomic<bool> isAnyRunning = false;
+  for (Stepper &stepper : steppers)
+    stepper.rejections = {};
+  team.forEach(streams.size(), [&](size_t group, size_t worker) {
+    Stepper &stepper = steppers[worker];
+    stepper.runner.random = streams[group];
+    size_t end = std::min((group + 1) * groupSize, population.particles.size());
+    bool isRunning = false;
+    for (size_t index = group * groupSize; index < end; ++index) {
+      Particle &particle = population.particles[index];
+      if (particle.isRunning())
+        stepper.advance(particle, population.stateOf(index), step);
+      isRunning |= particle.isRunning();
+    }
+    streams[group] = stepper.runner.random;
+    if (isRunning)
+      isAnyRunning = true;
+  });
+  return isAnyRunning;
+}
+
+void Smc::failOnZeroWeight() const {
+  Rejections rejections;
+  for (const Stepper &stepper : steppers)
+    rejections.merge(stepper.rejections);
+  if (rejections.total() == 0)
+    throw Error("every particle has weight zero: the log weights overflowed");
+  Diagnostic error = rejections.diagnose(
+      run.model.description, "every particle has weight zero", "last particles");
+  error.notes.push_back({{},
+                         "check the data against this statement, or try more "
+                         "--particles, or --method mcmc"});
+  throw Error(error);
+}
+
+bool Smc::filter() {
+  double half = static_cast<double>(population.particles.size()) / 2;
+  for (int64_t step = 0; run.progress.report(0, step); ++step) {
+    bool goesOn = advanceAll(step);
+    auto [logMean, effectiveSize] = population.weigh();
+    if (effectiveSize == 0)
+      failOnZeroWeight();
+    if (!goesOn) {
+      run.figures.logEvidence = logMean;
+      return true;
+    }
+    if (effectiveSize < half) {
+      population.resample(random.uniform(), logMean);
+      hasResampled = true;
+    }
+    population.collectGarbage(arenas);
+  }
+  return false;
+}
+
+void Smc::checkAddresses(std::span<const Ancestor *const> history,
+                         size_t number) {
+  for (const Ancestor *choice : history) {
+    if (!choice->address)
+      continue;
+    auto &[user, statement] = uses[choice->address];
+    if (user == number)
+      writer.failOnDuplicate(choice->address, statement, choice->statement);
+    user = number;
+    statement = choice->statement;
+  }
+}
+
+void Smc::writeDraws() {
+  population.replaceDead();
+  std::vector<const Ancestor *> history;
+  size_t number = 0;
+  for (const Particle &particle : population.particles) {
+    listHistory(particle.history, history);
+    checkAddresses(history, ++number);
+    if (writer.needsValues()) {
+      for (const Ancestor *choice : history)
+        writer.values[choice->statement].push_back(choice->value);
+      writer.replay();
+    }
+    writer.send(particle.logDensity, particle.logWeight);
+    if (run.progress.isStopped)
+      return;
+  }
+}
+
+void Smc::warnOfCollapse() {
+  constexpr size_t fewestTrusted = 20;
+  std::set<int32_t> founders;
+  for (const Particle &particle : population.particles)
+    if (founders.size() < fewestTrusted)
+      founders.insert(particle.founder);
+  if (!hasResampled || founders.size() == fewestTrusted)
+    return;
+  run.figures.warnings.push_back(
+      {{},
+       concat("the early choices of all ", population.particles.size(),
+              " particles come from ", founders.size(),
+              founders.size() == 1 ? " ancestor" : " ancestors",
+              ", so their posterior cannot be trusted"),
+       {{{},
+         "late choices suffer less; for early ones and fixed parameters, try "
+         "more --particles, or --method mcmc"}}});
+}
+
+void Smc::addFigures() {
+  for (const Stepper &stepper : steppers)
+    run.figures.add(stepper.runner);
+  run.figures.add(writer);
+  warnOfCollapse();
+}
+} // namespace
+
+void runSmc(Run &run) {
+  if (run.settings.particles < run.share.size)
+    throw Error(concat("--particles is ", run.settings.particles,
+                       ", but each of the ", run.share.size,
+                       " processes needs one"));
+  Stopwatch stopwatch;
+  Smc smc(run);
+  run.figures.setupSeconds += stopwatch.lap();
+  if (smc.filter())
+    smc.writeDraws();
+  smc.addFigures();
+  run.figures.inferenceSeconds += stopwatch.lap();
+}
+
+} // namespace ppl::runtime

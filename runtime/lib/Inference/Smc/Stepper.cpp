@@ -1,0 +1,113 @@
+#include "Stepper.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+namespace ppl::runtime {
+
+Stepper::Stepper(const BoundModel &model, const Settings &settings,
+                 bool keepsHistory)
+    : runner(model), isSliced(settings.isSliced), keepsHistory(keepsHistory) {
+  // An observation that no particle survives is named by its address.
+  for (size_t index = 0; index < runner.wantsAddress.size(); ++index)
+    runner.wantsAddress[index] |=
+        runner.statement(index).kind == Statement::Kind::Observed;
+  if (settings.verifies)
+    checker = std::make_unique<Runner>(model);
+}
+
+void Stepper::runToObservation(Particle &particle) {
+  const Suspension &pending = runner.pending;
+  runner.outcome = Outcome::Complete;
+  runner.passesLeft = particle.passesLeft;
+  if (particle.statement == Particle::unstarted)
+    runner.start();
+  else
+    runner.resume(particle.statement, particle.value);
+
+  for (; pending.statement != Suspension::finished;
+       runner.resume(pending.statement, particle.value)) {
+    const Statement &source = runner.statement(pending.statement);
+    if (source.kind == Statement::Kind::Record)
+      continue;
+    if (++particle.siteCount > runner.model.limits.sites)
+      runner.failOnSiteLimit(source.loop);
+    std::optional<Word> value = runner.pendingObservation();
+    bool isObserved = value.has_value();
+    if (!isObserved)
+      value = runner.drawPending();
+    double logDensity = value ? runner.scorePending(*value) : 0;
+    if (runner.outcome != Outcome::Complete) [[unlikely]] {
+      rejections.add(runner);
+      particle.logWeight = -INFINITY;
+      return;
+    }
+    particle.value = *value;
+    particle.logDensity += logDensity;
+    if (keepsHistory && (source.kind == Statement::Kind::Latent || source.isKeyed))
+      particle.history = runner.arena.make<Ancestor>(
+          {particle.history, pending.statement, *value,
+           source.isKeyed ? pending.address : nullptr});
+    if (isObserved) {
+      particle.logWeight += logDensity;
+      break;
+    }
+  }
+  particle.statement = static_cast<int32_t>(pending.statement);
+  particle.passesLeft = runner.passesLeft;
+}
+
+double Stepper::rerun(Runner &on, Particle &particle, int64_t step) {
+  listHistory(particle.history, choices);
+  auto choice = choices.begin();
+  on.passesLeft = on.model.limits.passes;
+  particle.logDensity = 0;
+  for (on.start(); on.pending.statement != Suspension::finished;
+       on.resume(on.pending.statement, particle.value)) {
+    const Statement &source = on.statement(on.pending.statement);
+    if (source.kind == Statement::Kind::Record)
+      continue;
+    std::optional<Word> observed = on.pendingObservation();
+    particle.value = observed.value_or(0);
+    if (source.kind == Statement::Kind::Latent || source.isKeyed) {
+      if (choice == choices.end() || (*choice)->statement != on.pending.statement)
+        on.fail(source.place, "a particle's history does not lead here. This "
+                              "is a fault in ppl");
+      particle.value = (*choice++)->value;
+    }
+    double logDensity = on.scorePending(particle.value);
+    particle.logDensity += logDensity;
+    if (observed && step-- == 0)
+      return logDensity;
+  }
+  return 0;
+}
+
+void Stepper::verify(const Particle &particle, double gain, int64_t step) {
+  std::vector<Element> state(checker->program.stateSize);
+  checker->state = state.data();
+  checker->arena.rewind(0);
+  Particle again = particle;
+  double expected = rerun(*checker, again, step);
+  double tolerance =
+      1e-9 * (1 + std::fabs(particle.logWeight) + std::fabs(again.logDensity));
+  if (checker->pending.statement != particle.statement ||
+      !(std::fabs(gain - expected) <= tolerance) ||
+      !(std::fabs(again.logDensity - particle.logDensity) <= tolerance))
+    throw Error(concat("--verify found a difference from full re-execution at "
+                       "observation ",
+                       step + 1, ": a particle's log weight grew by ", gain,
+                       ", not ", expected,
+                       ". This is a fault in ppl; --no-slicing avoids it"));
+}
+
+void Stepper::advance(Particle &particle, Element *state, int64_t step) {
+  runner.state = state;
+  if (!isSliced && step > 0)
+    rerun(runner, particle, step - 1);
+  double before = particle.logWeight;
+  runToObservation(particle);
+  if (checker && particle.isAlive())
+    verify(particle, particle.logWeight - before, step);
+}
+
+} // namespace ppl::runtime

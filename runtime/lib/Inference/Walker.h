@@ -1,0 +1,59 @@
+// The state of a Markov chain.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_WALKER_H
+#define PPL_RUNTIME_LIB_INFERENCE_WALKER_H
+
+#include "Verifier.h"
+
+#include "ppl/Runtime/Inference/Run.h"
+#include "ppl/Runtime/Inference/Start.h"
+
+#include <utility>
+
+namespace ppl::runtime {
+
+/// A trace whose updates pass through the verifier, if there is one.
+class Walker {
+public:
+  Walker(const Run &run, Random random, StartKind kind)
+      : trace(run.model,
+              run.model.description.traceProgram(run.settings.flavour())) {
+    trace.random = random;
+    findStart(trace, run.start, kind);
+    if (run.settings.verifies)
+      verifier = std::make_unique<Verifier>(trace);
+  }
+
+  Outcome update(Site site) {
+    if (!verifier) [[likely]]
+      return trace.update(site);
+    verifier->beginUpdate(site);
+    Outcome outcome = trace.update(site);
+    verifier->checkUpdate(site, outcome);
+    isCheckingUpdate = true;
+    return outcome;
+  }
+
+  /// Ends an update of any kind.
+  void settle(bool isAccepted) {
+    isAccepted ? trace.accept() : trace.discard();
+    if (verifier) [[unlikely]]
+      std::exchange(isCheckingUpdate, false) ? verifier->checkSettled(isAccepted)
+                                             : verifier->follow();
+  }
+
+  Trace trace;
+
+private:
+  std::unique_ptr<Verifier> verifier;
+  bool isCheckingUpdate = false;
+};
+
+/// The Metropolis rule. The first test spares most acceptances an `exp`.
+inline bool accepts(double logRatio, double uniform) {
+  return uniform < 1 + logRatio || uniform < std::exp(logRatio);
+}
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_WALKER_H
