@@ -83,7 +83,9 @@ private:
 
   void write(Attribute value) {
     TypeSwitch<Attribute>(value)
-        .Case([&](DictionaryAttr map) { json.object([&] { writeEntries(map); }); })
+        .Case([&](DictionaryAttr map) {
+          json.object([&] { writeEntries(map); });
+        })
         .Case([&](ArrayAttr list) {
           json.array([&] {
             llvm::for_each(list, [&](Attribute item) { write(item); });
@@ -106,8 +108,8 @@ private:
         })
         .Case([&](TypeAttr attribute) {
           runtime::ValueType type = toValueType(attribute.getValue());
-          json.value(llvm::json::Object{{"scalar", static_cast<int>(type.scalar)},
-                                        {"rank", type.rank}});
+          json.value(llvm::json::Object{
+              {"scalar", static_cast<int>(type.scalar)}, {"rank", type.rank}});
         })
         .Default([&](Attribute) { json.value(true); });
   }
@@ -174,8 +176,9 @@ LogicalResult ppl::exportModel(ModuleOp module, PlaceTable &places) {
   auto description = module->getAttrOfType<DictionaryAttr>(descriptionAttrName);
   auto name = description ? description.getAs<StringAttr>("name") : nullptr;
   if (!name)
-    return emitError(module.getLoc(), "the module has no 'ppl.description'; run "
-                                      "--ppl-factorise and --ppl-slice first");
+    return emitError(module.getLoc(),
+                     "the module has no 'ppl.description'; run "
+                     "--ppl-factorise and --ppl-slice first");
   std::string json;
   llvm::raw_string_ostream out(json);
   DescriptionWriter writer(out, places);
@@ -195,16 +198,18 @@ LogicalResult ppl::exportModel(ModuleOp module, PlaceTable &places) {
                   Linkage::Private, builder.getStringAttr(json));
   globals.define("ppl.functions",
                  LLVM::LLVMArrayType::get(pointer, writer.functions.size()),
-                 Linkage::Private, llvm::to_vector_of<Attribute>(writer.functions));
+                 Linkage::Private,
+                 llvm::to_vector_of<Attribute>(writer.functions));
   std::string runtimeSymbol =
       "ppl_runtime_abi_" + std::to_string(runtime::abiVersion);
   globals.declare(runtimeSymbol, word, Linkage::External);
+  globals.declare(processorSymbol, builder.getI8Type(), Linkage::External);
 
-  Type type = LLVM::LLVMStructType::getLiteral(module.getContext(),
-                                               {word, pointer, pointer, pointer});
+  Type type = LLVM::LLVMStructType::getLiteral(
+      module.getContext(), {word, pointer, pointer, pointer, pointer});
   SmallVector<Attribute> fields = {
       builder.getI64IntegerAttr(runtime::abiVersion), symbol("ppl.description"),
-      symbol("ppl.functions"), symbol(runtimeSymbol)};
+      symbol("ppl.functions"), symbol(runtimeSymbol), symbol(processorSymbol)};
   globals.define("ppl_model_" + name.str(), type, Linkage::External, fields);
   globals.define(defaultModelSymbol, type, Linkage::Weak, fields);
   return success();

@@ -3,13 +3,17 @@
 #include "EntryPoints.h"
 #include "Optimise.h"
 
+#include "ppl/Conversion/Passes.h"
+
 #include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/IR/Constants.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/TargetParser/Host.h"
 #include "llvm/TargetParser/SubtargetFeature.h"
+#include "llvm/TargetParser/X86TargetParser.h"
 
 using namespace ppl;
 using llvm::StringRef;
@@ -20,7 +24,8 @@ createMachine(StringRef cpu) {
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::Triple triple(llvm::sys::getProcessTriple());
   std::string problem;
-  const llvm::Target *target = llvm::TargetRegistry::lookupTarget(triple, problem);
+  const llvm::Target *target =
+      llvm::TargetRegistry::lookupTarget(triple, problem);
   if (!target)
     return llvm::createStringError(problem);
 
@@ -36,8 +41,28 @@ createMachine(StringRef cpu) {
     return llvm::createStringError(
         "unknown processor '" + cpu +
         "'; give 'native' or a name of LLVM's, such as 'x86-64-v3'");
+  if (triple.isX86_64() && features.getFeatures().empty() &&
+      llvm::X86::parseArchX86(cpu, /*Only64Bit=*/true) == llvm::X86::CK_None &&
+      cpu != "generic")
+    return llvm::createStringError("the processor '" + cpu +
+                                   "' cannot run 64-bit code");
   return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
       triple, cpu, features.getString(), {}, llvm::Reloc::PIC_));
+}
+
+/// Lets the runtime refuse a processor that lacks the instructions.
+static void recordProcessor(llvm::Module &module,
+                            const llvm::TargetMachine &machine) {
+  llvm::GlobalVariable *global = module.getNamedGlobal(processorSymbol);
+  if (!global)
+    return;
+  std::string text = machine.getTargetCPU().str();
+  for (const llvm::SubtargetFeatureKV &feature :
+       machine.getMCSubtargetInfo()->getEnabledProcessorFeatures())
+    text.append(" ").append(feature.Key);
+  global->replaceInitializer(
+      llvm::ConstantDataArray::getString(module.getContext(), text));
+  global->setLinkage(llvm::GlobalValue::PrivateLinkage);
 }
 
 static llvm::Expected<std::string> compile(llvm::Module &module, StringRef cpu,
@@ -47,6 +72,7 @@ static llvm::Expected<std::string> compile(llvm::Module &module, StringRef cpu,
     return machine.takeError();
   module.setTargetTriple((*machine)->getTargetTriple());
   module.setDataLayout((*machine)->createDataLayout());
+  recordProcessor(module, **machine);
   if (llvm::Error error = linkEntryPoints(module))
     return error;
   optimise(module, **machine);

@@ -11,6 +11,8 @@ namespace ppl {
 inline constexpr llvm::StringLiteral compactAttrName = "ppl.compact";
 /// Names the first model that is linked into a program.
 inline constexpr llvm::StringLiteral defaultModelSymbol = "ppl_default_model";
+/// Declared by a lowered model, and defined once the processor is chosen.
+inline constexpr llvm::StringLiteral processorSymbol = "ppl.processor";
 
 #define GEN_PASS_DECL
 #include "ppl/Conversion/Passes.h.inc"

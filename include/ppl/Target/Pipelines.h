@@ -13,6 +13,8 @@ namespace ppl {
 struct LoweringOptions {
   std::vector<std::string> flavours = {"update", "whole", "blanket"};
   bool outlinesResume = true;
+  /// Replaces the model's name, unless it is empty.
+  std::string name;
 };
 
 /// Only what a run with these settings uses, which compiles sooner.

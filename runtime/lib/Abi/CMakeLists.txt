@@ -6,6 +6,9 @@ target_link_libraries(PPLEntryPointsLint PRIVATE PPLRuntimeTrace)
 
 find_program(PPL_CLANG clang++-22 REQUIRED)
 find_program(PPL_LLVM_LINK llvm-link-22 REQUIRED)
+# Bitcode holds its source's path, which must not tie it to this checkout.
+file(REAL_PATH ${CMAKE_CURRENT_BINARY_DIR} binary_folder)
+file(RELATIVE_PATH source_folder ${binary_folder} ${CMAKE_CURRENT_SOURCE_DIR})
 foreach(source ${sources})
   # Loops are left for when the processor is known.
   add_custom_command(OUTPUT ${source}.bc
@@ -14,7 +17,7 @@ foreach(source ${sources})
             -mllvm -inline-threshold=1000 -Wno-missing-braces
             -I${PROJECT_SOURCE_DIR}/runtime/include -MD -MF ${source}.d
             -MT ${CMAKE_CURRENT_BINARY_DIR}/${source}.bc -emit-llvm
-            -c ${CMAKE_CURRENT_SOURCE_DIR}/${source} -o ${source}.bc
+            -c ${source_folder}/${source} -o ${source}.bc
     DEPENDS ${source} DEPFILE ${source}.d)
 endforeach()
 list(TRANSFORM sources APPEND .bc)

@@ -8,9 +8,6 @@
 
 namespace ppl::runtime {
 
-/// The largest data file. Decoded, its offsets still fit in 32 bits.
-constexpr size_t maxDataFileBytes = size_t{1} << 30;
-
 /// Throws, naming the format, if `bytes` start as a binary file does.
 void rejectBinaryFile(std::string_view bytes, const std::string &fileName);
 

@@ -26,20 +26,6 @@ void printDiagnostic(const Diagnostic &diagnostic, const char *severity) {
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
-Diagnostic describeException() {
-  try {
-    throw;
-  } catch (const Error &error) {
-    return error.diagnostic;
-  } catch (const std::bad_alloc &) {
-    return {{},
-            "out of memory",
-            {{{}, "try fewer --chains or --particles, or --keep fewer columns"}}};
-  } catch (const std::exception &error) {
-    return {{}, error.what()};
-  }
-}
-
 static void awaitInterrupt() {
   while (sem_wait(&interrupts.signalled) != 0)
     continue;

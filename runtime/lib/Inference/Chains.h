@@ -3,9 +3,8 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_CHAINS_H
 #define PPL_RUNTIME_LIB_INFERENCE_CHAINS_H
 
-#include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Inference/Run.h"
-#include "ppl/Runtime/Trace/Trace.h"
+#include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
 
@@ -23,8 +22,6 @@ public:
 /// iterations.
 void runChains(Run &run, int64_t batch,
                const std::function<std::unique_ptr<Chain>(Random)> &makeChain);
-
-void writeDraw(Trace &trace, DrawWriter &writer);
 
 } // namespace ppl::runtime
 

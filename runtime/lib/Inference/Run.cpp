@@ -1,5 +1,7 @@
 #include "Methods.h"
 
+#include "ppl/Runtime/Support/Format.h"
+
 namespace ppl::runtime {
 
 void Figures::add(const Machine &machine) {
@@ -38,6 +40,17 @@ void infer(Run &run) {
   }
 }
 
+static Diagnostic describeCollapse(int64_t particles, int64_t founders) {
+  return {{},
+          concat("the early choices of all ", particles,
+                 " particles come from ", founders,
+                 founders == 1 ? " ancestor" : " ancestors",
+                 ", so their posterior cannot be trusted"),
+          {{{},
+            "late choices suffer less; for early ones and fixed parameters, "
+            "try more --particles, or --method mcmc"}}};
+}
+
 std::vector<Diagnostic> warningsOf(const Run &run) {
   const Description &description = run.model.description;
   std::vector<Diagnostic> warnings =
@@ -47,6 +60,9 @@ std::vector<Diagnostic> warningsOf(const Run &run) {
     warnings.push_back(*unmet);
   if ((unmet = run.start.unmet(description)) && run.settings.runsChains())
     warnings.push_back(*unmet);
+  if (std::optional<int64_t> founders = run.figures.founders;
+      founders && founders < Figures::trustedFounders)
+    warnings.push_back(describeCollapse(run.settings.particles, *founders));
   warnings.insert(warnings.end(), run.figures.warnings.begin(),
                   run.figures.warnings.end());
   return warnings;

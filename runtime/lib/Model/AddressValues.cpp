@@ -69,6 +69,19 @@ std::optional<Word> AddressValues::find(const Text *address,
   return (*form)[statement.type.scalar == ScalarType::Real];
 }
 
+std::vector<bool> AddressValues::listMet() const {
+  std::vector<bool> met;
+  for (const Entry &entry : entries)
+    met.push_back(entry.isMet);
+  return met;
+}
+
+void AddressValues::addMet(const std::vector<bool> &met) const {
+  for (size_t index = 0; index < met.size(); ++index)
+    if (met[index])
+      entries.at(index).isMet = true;
+}
+
 /// Why an address might not have been met.
 static std::string hintFor(const std::string &address,
                            const Description &description) {

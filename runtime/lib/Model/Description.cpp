@@ -3,6 +3,7 @@
 #include "ppl/Runtime/Model/Description.h"
 
 #include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/Processor.h"
 
 #include <nlohmann/json.hpp>
 
@@ -166,6 +167,7 @@ Description::Description(const CompiledModel &model) {
     throw Error(concat("the model was compiled for ABI version ",
                        model.abiVersion, ", but this runtime has version ",
                        abiVersion, "; compile the model again"));
+  requireProcessor(model.processor);
   const Json json =
       Json::parse(model.description, nullptr, /*allow_exceptions=*/false);
   if (json.is_discarded())

@@ -1,1 +1,2 @@
-ppl_add_runtime_layer(Support SOURCES AddressPattern.cpp Error.cpp Format.cpp Memory.cpp)
+ppl_add_runtime_layer(Support
+  SOURCES AddressPattern.cpp Error.cpp Format.cpp Memory.cpp Processor.cpp)

@@ -35,4 +35,18 @@ std::string Diagnostic::render(const char *severity) const {
   return text;
 }
 
+Diagnostic describeException() {
+  try {
+    throw;
+  } catch (const Error &error) {
+    return error.diagnostic;
+  } catch (const std::bad_alloc &) {
+    return {{},
+            "out of memory",
+            {{{}, "try fewer --chains or --particles, or --keep fewer columns"}}};
+  } catch (const std::exception &error) {
+    return {{}, error.what()};
+  }
+}
+
 } // namespace ppl::runtime

@@ -18,7 +18,7 @@ class Smc {
 public:
   explicit Smc(Run &run);
 
-  /// Gives false if the run was stopped.
+  /// Gives false if the run was stopped, or this island died out.
   bool filter();
   void writeDraws();
   void addFigures();
@@ -28,9 +28,9 @@ private:
   static constexpr size_t groupSize = 256;
 
   bool advanceAll(int64_t step);
-  [[noreturn]] void failOnZeroWeight() const;
+  Diagnostic explainZeroWeight() const;
   void checkAddresses(std::span<const Ancestor *const> history, size_t number);
-  void warnOfCollapse();
+  int64_t countFounders() const;
 
   Run &run;
   DrawWriter writer;
@@ -86,18 +86,18 @@ bool Smc::advanceAll(int64_t step) {
   return isAnyRunning;
 }
 
-void Smc::failOnZeroWeight() const {
+Diagnostic Smc::explainZeroWeight() const {
   Rejections rejections;
   for (const Stepper &stepper : steppers)
     rejections.merge(stepper.rejections);
   if (rejections.total() == 0)
-    throw Error("every particle has weight zero: the log weights overflowed");
+    return {{}, "every particle has weight zero: the log weights overflowed"};
   Diagnostic error = rejections.diagnose(
       run.model.description, "every particle has weight zero", "last particles");
   error.notes.push_back({{},
                          "check the data against this statement, or try more "
                          "--particles, or --method mcmc"});
-  throw Error(error);
+  return error;
 }
 
 bool Smc::filter() {
@@ -105,10 +105,15 @@ bool Smc::filter() {
   for (int64_t step = 0; run.progress.report(0, step); ++step) {
     bool goesOn = advanceAll(step);
     auto [logMean, effectiveSize] = population.weigh();
-    if (effectiveSize == 0)
-      failOnZeroWeight();
+    if (effectiveSize == 0) {
+      if (run.share.size == 1)
+        throw Error(explainZeroWeight());
+      run.figures.extinction = explainZeroWeight();
+      return false;
+    }
     if (!goesOn) {
       run.figures.logEvidence = logMean;
+      run.figures.founders = countFounders();
       return true;
     }
     if (effectiveSize < half) {
@@ -151,30 +156,20 @@ void Smc::writeDraws() {
   }
 }
 
-void Smc::warnOfCollapse() {
-  constexpr size_t fewestTrusted = 20;
+int64_t Smc::countFounders() const {
+  if (!hasResampled)
+    return Figures::trustedFounders;
   std::set<int32_t> founders;
   for (const Particle &particle : population.particles)
-    if (founders.size() < fewestTrusted)
+    if (std::ssize(founders) < Figures::trustedFounders)
       founders.insert(particle.founder);
-  if (!hasResampled || founders.size() == fewestTrusted)
-    return;
-  run.figures.warnings.push_back(
-      {{},
-       concat("the early choices of all ", population.particles.size(),
-              " particles come from ", founders.size(),
-              founders.size() == 1 ? " ancestor" : " ancestors",
-              ", so their posterior cannot be trusted"),
-       {{{},
-         "late choices suffer less; for early ones and fixed parameters, try "
-         "more --particles, or --method mcmc"}}});
+  return std::ssize(founders);
 }
 
 void Smc::addFigures() {
   for (const Stepper &stepper : steppers)
     run.figures.add(stepper.runner);
   run.figures.add(writer);
-  warnOfCollapse();
 }
 } // namespace
 

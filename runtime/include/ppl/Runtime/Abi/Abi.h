@@ -21,6 +21,8 @@ struct CompiledModel {
   /// Points to `ppl_runtime_abi_VERSION`, so that linking with a runtime of
   /// another version fails.
   const int64_t *runtimeVersion;
+  /// What the code was generated for, as `requireProcessor` takes it.
+  const char *processor;
 };
 
 /// The columns of a site, from its first. An observation or a factor with a

@@ -8,6 +8,9 @@
 
 namespace ppl::runtime {
 
+/// The largest data file. Decoded, its offsets still fit in 32 bits.
+constexpr size_t maxDataFileBytes = size_t{1} << 30;
+
 /// The name of a file in messages: `<stdin>` for `-`.
 std::string displayName(const std::string &path);
 

@@ -16,9 +16,6 @@ inline constexpr int interruptedStatus = 130;
 
 void printDiagnostic(const Diagnostic &diagnostic, const char *severity);
 
-/// The exception that is being handled, as the user should read it.
-Diagnostic describeException();
-
 /// Runs a program's work, prints what it throws, and gives the exit status.
 /// Meanwhile SIGINT and SIGTERM end the process, with status 130.
 int runAsCommand(const std::function<void()> &work);

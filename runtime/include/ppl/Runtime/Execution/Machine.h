@@ -21,8 +21,7 @@ enum class Outcome : int64_t {
 };
 
 /// Parameters that were outside their domain, by place.
-class InvalidParameters {
-public:
+struct InvalidParameters {
   template <typename Explain>
   void add(PlaceId place, Explain explain) {
     Entry &entry = entries[place];
@@ -32,7 +31,6 @@ public:
   void merge(const InvalidParameters &other);
   std::vector<Diagnostic> warnings(const Description &description) const;
 
-private:
   struct Entry {
     int64_t count = 0;
     std::string first;

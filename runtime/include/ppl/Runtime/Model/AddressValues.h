@@ -31,6 +31,9 @@ public:
 
   /// A warning about the addresses that `find` was never asked for, if any.
   std::optional<Diagnostic> unmet(const Description &description) const;
+  /// Which addresses were met, for `addMet` in a process with the same values.
+  std::vector<bool> listMet() const;
+  void addMet(const std::vector<bool> &met) const;
 
 private:
   struct Entry {

@@ -35,8 +35,7 @@ struct Diagnostic {
   std::string render(const char *severity) const;
 };
 
-/// Ends a command with exit status 1. It never crosses compiled model code or
-/// the embedding interface.
+/// Ends a command with exit status 1. It never crosses the embedding interface.
 class Error : public std::exception {
 public:
   explicit Error(Diagnostic diagnostic) : diagnostic(std::move(diagnostic)) {}
@@ -50,6 +49,9 @@ public:
 
   Diagnostic diagnostic;
 };
+
+/// The exception that is being handled, as the user should read it.
+Diagnostic describeException();
 
 } // namespace ppl::runtime
 
