@@ -31,6 +31,21 @@ function(ppl_add_runtime_layer name)
   set_property(GLOBAL APPEND PROPERTY PPL_RUNTIME_LAYERS PPLRuntime${name})
 endfunction()
 
+# Puts PPLName where `ppl build` looks for it, and exports it as ppl::Name.
+function(ppl_ship_archive target file)
+  string(REGEX REPLACE "^PPL" "" name ${target})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file}
+    EXPORT_NAME ${name} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endfunction()
+
+# An archive that gives a model its `main`.
+function(ppl_add_main_library name file)
+  cmake_parse_arguments(ARG "" "" "SOURCES" ${ARGN})
+  add_library(PPL${name} STATIC ${ARG_SOURCES})
+  target_link_libraries(PPL${name} PUBLIC PPLRuntime)
+  ppl_ship_archive(PPL${name} ${file})
+endfunction()
+
 function(ppl_add_unit_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} ${ARG_SOURCES})

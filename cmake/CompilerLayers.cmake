@@ -22,11 +22,13 @@ add_library(PPLCompilerSettings INTERFACE)
 target_include_directories(PPLCompilerSettings INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  $<INSTALL_INTERFACE:include>)
 target_include_directories(PPLCompilerSettings SYSTEM INTERFACE
-  $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include> ${MLIR_INCLUDE_DIRS})
+  "$<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include;${MLIR_INCLUDE_DIRS}>")
 target_compile_features(PPLCompilerSettings INTERFACE cxx_std_20)
-target_link_libraries(PPLCompilerSettings INTERFACE MLIR LLVM)
+target_link_libraries(PPLCompilerSettings INTERFACE MLIR LLVM
+  $<INSTALL_INTERFACE:ppl::Runtime>)
+set_property(TARGET PPLCompilerSettings PROPERTY EXPORT_NAME CompilerSettings)
 
 # Parsing MLIR's headers is most of the build, so it is done once.
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/Precompiled.cpp CONTENT "")
@@ -39,7 +41,6 @@ target_precompile_headers(PPLPrecompiled PRIVATE
   <mlir/Pass/PassManager.h>)
 
 function(ppl_use_mlir target)
-  target_link_libraries(${target} PUBLIC PPLCompilerSettings)
   target_precompile_headers(${target} REUSE_FROM PPLPrecompiled)
   add_dependencies(${target} PPLGenerated)
   # The compiler spends its time inside LLVM, so its own code builds quickly.
@@ -49,6 +50,9 @@ function(ppl_use_mlir target)
     # The precompiled header is -fPIC, where CMake would pass -fPIE.
     set_property(TARGET ${target} PROPERTY POSITION_INDEPENDENT_CODE OFF)
     target_compile_options(${target} PRIVATE -fPIC)
+    target_link_libraries(${target} PRIVATE PPLCompilerSettings)
+  else()
+    target_link_libraries(${target} PUBLIC PPLCompilerSettings)
   endif()
 endfunction()
 target_compile_options(PPLPrecompiled PRIVATE -O1)
@@ -59,7 +63,10 @@ function(ppl_add_compiler_layer name)
   add_library(PPL${name} STATIC ${ARG_SOURCES})
   ppl_use_mlir(PPL${name})
   list(TRANSFORM ARG_DEPENDS PREPEND PPL)
+  # Once installed, the runtime's layers are one archive.
+  list(TRANSFORM ARG_DEPENDS REPLACE "^PPLRuntime.+" "$<BUILD_INTERFACE:\\0>")
   target_link_libraries(PPL${name} PUBLIC ${ARG_DEPENDS})
+  set_property(TARGET PPL${name} PROPERTY EXPORT_NAME ${name})
   set_property(GLOBAL APPEND PROPERTY PPL_COMPILER_LAYERS PPL${name})
 endfunction()
 

@@ -1,5 +1,6 @@
 // The command line of `ppl`.
 
+#include "BuildCommand.h"
 #include "ModelCommands.h"
 
 #include "ppl/Runtime/Driver/Commands.h"
@@ -20,6 +21,7 @@ public:
     addRun();
     addLogp();
     addGraph();
+    addBuild();
     addSummary();
     addReport();
   }
@@ -40,13 +42,15 @@ private:
   }
 
   void addModel(CLI::App &command) {
-    command.add_option("MODEL", model, "A .ppl file, or .mlir in the ppl dialect")
+    command
+        .add_option("MODEL", model, "A .ppl file, or .mlir in the ppl dialect")
         ->required()
         ->type_name("FILE");
   }
 
   void addDraws(CLI::App &command) {
-    command.add_option("DRAWS", draws, "A CSV file of draws; - is standard input")
+    command
+        .add_option("DRAWS", draws, "A CSV file of draws; - is standard input")
         ->required()
         ->type_name("FILE");
   }
@@ -62,9 +66,10 @@ private:
   }
 
   void addRun() {
-    CLI::App &command = add("run", "Compiles a model, infers, and prints a summary",
-                            "model.ppl --data data.json --seed 1 -o draws.csv",
-                            [this] { compileAndRun(model, run); });
+    CLI::App &command =
+        add("run", "Compiles a model, infers, and prints a summary",
+            "model.ppl --data data.json --seed 1 -o draws.csv",
+            [this] { compileAndRun(model, run); });
     addModel(command);
     addRunOptions(command, run);
   }
@@ -93,6 +98,34 @@ private:
     addOutput(command, "The default is standard output");
   }
 
+  void addBuild() {
+    CLI::App &command =
+        add("build", "Makes a native program that takes the options of 'run'",
+            "model.ppl -o model --cpu x86-64-v3",
+            [this] { buildModel(model, output, build); });
+    addModel(command);
+    addOutput(command, "The program")->required();
+    command
+        .add_option("--cpu", build.cpu,
+                    "The processor, as LLVM names it (default native)")
+        ->type_name("NAME");
+    CLI::Option *mpi = command.add_flag("--mpi", build.usesMpi,
+                                        "Makes a program for mpirun or srun");
+    CLI::Option *object =
+        command
+            .add_flag("--object", build.stopsAtObject,
+                      "Makes an object file to link into your own program")
+            ->excludes(mpi);
+    command
+        .add_option("--name", build.name,
+                    "Exports ppl_model_NAME (default from the file's name)")
+        ->type_name("NAME")
+        ->needs(object);
+    command
+        .add_flag("--open", build.isOpen, "Adds slices for your own context")
+        ->needs(object);
+  }
+
   void addSummary() {
     CLI::App &command =
         add("summary", "Prints estimates and diagnostics of saved draws",
@@ -107,7 +140,8 @@ private:
         add("report", "Writes saved draws as one page that works offline",
             "draws.csv --model model.ppl -o report.html", [this] {
               checkIsNotInput(output, model);
-              writeReport(draws, output, model.empty() ? "" : graphOf(model, "svg"));
+              writeReport(draws, output,
+                          model.empty() ? "" : graphOf(model, "svg"));
             });
     addDraws(command);
     addOutput(command, "The page")->required();
@@ -118,6 +152,7 @@ private:
   CLI::App app{"Compiles and runs probabilistic programs", "ppl"};
   std::map<const CLI::App *, std::function<void()>> actions;
   RunOptions run;
+  BuildOptions build;
   std::string model, draws, trace, output = "-", format = "text";
 };
 } // namespace

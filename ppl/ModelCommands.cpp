@@ -17,7 +17,8 @@ void ppl::compileAndRun(const std::string &modelFile,
   runtime::Stopwatch stopwatch;
   JitModel model(
       Compilation(modelFile).compile(loweringFor(options.settings), hostCpu));
-  runtime::runModel(model.get(), options, stopwatch.lap());
+  runtime::Engine engine;
+  runtime::runModel(model.get(), options, stopwatch.lap(), engine);
 }
 
 void ppl::compileAndScore(const std::string &modelFile,

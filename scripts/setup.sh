@@ -5,13 +5,13 @@ set -euo pipefail
 cd -P "$(dirname "${BASH_SOURCE[0]}")/.."
 
 build_packages=(
-  cmake ninja-build ccache clang-22 lld-22
+  cmake ninja-build ccache g++ clang-22 lld-22
   llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools
   libboost1.81-dev libcli11-dev libeigen3-dev libfast-float-dev rapidjson-dev nlohmann-json3-dev
 )
 test_packages=(
   libgtest-dev libgmock-dev graphviz libopenmpi-dev openmpi-bin chromium
-  r-cran-posterior dpkg-dev file
+  r-cran-posterior dpkg-dev file qemu-user
 )
 
 is_installed() {

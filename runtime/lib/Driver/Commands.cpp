@@ -2,13 +2,13 @@
 
 #include "ppl/Runtime/Driver/Commands.h"
 
-#include "Inputs.h"
 #include "Json.h"
 
 #include "ppl/Runtime/Data/TextFile.h"
 #include "ppl/Runtime/Draws/DrawsCsv.h"
 #include "ppl/Runtime/Draws/MixingWarnings.h"
 #include "ppl/Runtime/Draws/SummaryFormat.h"
+#include "ppl/Runtime/Driver/Inputs.h"
 #include "ppl/Runtime/Driver/Process.h"
 #include "ppl/Runtime/Report/Report.h"
 #include "ppl/Runtime/Support/Format.h"
@@ -27,17 +27,17 @@ void checkIsNotInput(const std::string &output, const std::string &input) {
   std::error_code missing;
   if (std::filesystem::is_regular_file(output, missing) &&
       std::filesystem::equivalent(output, input, missing))
-    throw Error(concat("writing '", output, "' would replace the input '", input,
-                       "'; choose another name"));
+    throw Error(concat("writing '", output, "' would replace the input '",
+                       input, "'; choose another name"));
 }
 
 void printLogDensity(const CompiledModel &compiled, const InputOptions &inputs,
                      const std::string &traceFile) {
-  Description description(compiled);
-  std::unique_ptr<BoundModel> model = bindInputs(description, inputs);
+  Engine engine;
+  RunInputs bound(compiled, {inputs}, engine);
   AddressValues trace;
-  trace.add(readAddressFile(traceFile), description, model->texts);
-  TraceDensity density = densityOfTrace(*model, trace);
+  trace.add(readAddressFile(traceFile), bound.description, bound.model->texts);
+  TraceDensity density = densityOfTrace(*bound.model, trace);
   for (const Diagnostic &warning : density.warnings)
     printDiagnostic(warning, "warning");
   writeFile("-", formatTraceDensity(density));
@@ -49,7 +49,8 @@ static Summary summariseOnAllCores(const DrawStore &store) {
 
 void printSummary(const std::string &drawsFile, bool asJson) {
   Summary summary = summariseOnAllCores(readDrawsCsv(drawsFile));
-  writeFile("-", asJson ? formatSummaryJson(summary) : formatSummaryTable(summary));
+  writeFile("-",
+            asJson ? formatSummaryJson(summary) : formatSummaryTable(summary));
   for (const Diagnostic &warning : mixingWarnings(summary))
     printDiagnostic(warning, "warning");
 }

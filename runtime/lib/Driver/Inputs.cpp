@@ -1,21 +1,32 @@
-#include "Inputs.h"
+#include "ppl/Runtime/Driver/Inputs.h"
 
 #include "ppl/Runtime/Data/DataSet.h"
 
 namespace ppl::runtime {
 
-std::unique_ptr<BoundModel> bindInputs(const Description &description,
-                                       const InputOptions &options) {
+static DataSet readData(const InputOptions &options, Engine &engine) {
   DataSet data;
   for (const std::string &path : options.dataFiles)
-    data.load(path);
+    data.loadText(engine.readInput(path), displayName(path));
   for (const std::string &assignment : options.assignments)
     data.set(assignment);
-  auto model = std::make_unique<BoundModel>(description, data);
-  model->limits = options.limits;
-  for (const std::string &path : options.observationFiles)
-    model->observations.add(readAddressFile(path), description, model->texts);
-  return model;
+  return data;
+}
+
+RunInputs::RunInputs(const CompiledModel &compiled, const RunOptions &options,
+                     Engine &engine)
+    : description(compiled),
+      model(std::make_unique<BoundModel>(description,
+                                         readData(options.inputs, engine))) {
+  model->limits = options.inputs.limits;
+  auto read = [&](AddressValues &values, const std::string &path) {
+    values.add(parseAddressFile(engine.readInput(path), displayName(path)),
+               description, model->texts);
+  };
+  for (const std::string &path : options.inputs.observationFiles)
+    read(model->observations, path);
+  if (!options.initFile.empty())
+    read(start, options.initFile);
 }
 
 } // namespace ppl::runtime

@@ -22,9 +22,9 @@ static Int parseCount(const std::string &option, const std::string &text) {
       read.ec == std::errc() && read.ptr == end && real >= 0 && real < 0x1p53 &&
       real == std::trunc(real))
     return static_cast<Int>(real);
-  throw CLI::ValidationError(
-      concat(option, " needs a whole number from 0 to ",
-             std::numeric_limits<Int>::max(), ", not '", text, "'"));
+  throw CLI::ValidationError(concat(option, " needs a whole number from 0 to ",
+                                    std::numeric_limits<Int>::max(), ", not '",
+                                    text, "'"));
 }
 
 template <typename Int>
@@ -87,17 +87,19 @@ static void addMethod(CLI::App &command, Method &method) {
     method = static_cast<Method>(found - methodNames);
   };
   command
-      .add_option_function<std::string>("--method", choose,
-                                        "mcmc (default), lmh, smc, bbvi or prior")
+      .add_option_function<std::string>(
+          "--method", choose, "mcmc (default), lmh, smc, bbvi or prior")
       ->type_name("NAME");
 }
 
 static void addSettings(CLI::App &command, Settings &settings) {
   addMethod(command, settings.method);
-  addCount(command, "--seed", settings.seed,
-           "Gives the same draws for any --threads (default random, and printed)");
+  addCount(
+      command, "--seed", settings.seed,
+      "Gives the same draws for any --threads (default random, and printed)");
   addCount(command, "--chains", settings.chains, "Chains of mcmc and lmh");
-  addCount(command, "--threads", settings.threads, "Threads (default one a core)");
+  addCount(command, "--threads", settings.threads,
+           "Threads (default one a core)");
   addCount(command, "--draws", settings.draws, "Draws to keep from each chain");
   addCount(command, "--warmup", settings.warmup, "Draws to discard first");
   addCount(command, "--thin", settings.thin, "Iterations for each draw");
@@ -134,7 +136,8 @@ void addRunOptions(CLI::App &command, RunOptions &options) {
           "Writes the draws as CSV; - is standard output");
   addFile(command, "--stats", options.statsFile,
           "Writes the run's figures as JSON");
-  command.add_flag("--quiet", options.isQuiet, "Shows no progress and no table");
+  command.add_flag("--quiet", options.isQuiet,
+                   "Shows no progress and no table");
   command.callback([&] {
     options.hasSeed = command.count("--seed") > 0;
     try {
@@ -175,6 +178,14 @@ std::optional<int> parseCommandLine(CLI::App &app, int argc, char **argv) {
                     "error");
     return wrongUsageStatus;
   }
+}
+
+std::optional<int> parseProgramOptions(RunOptions &options, int argc,
+                                       char **argv) {
+  CLI::App app("Runs a compiled model, and prints a summary");
+  app.set_version_flag("--version", "ppl-mlir " PPL_VERSION);
+  addRunOptions(app, options);
+  return parseCommandLine(app, argc, argv);
 }
 
 } // namespace ppl::runtime

@@ -1,6 +1,5 @@
 // `ppl run`, from reading the inputs to printing the table.
 
-#include "Inputs.h"
 #include "Json.h"
 #include "ProgressBars.h"
 #include "RunOutputs.h"
@@ -8,6 +7,7 @@
 #include "ppl/Runtime/Draws/MixingWarnings.h"
 #include "ppl/Runtime/Draws/SummaryFormat.h"
 #include "ppl/Runtime/Driver/Commands.h"
+#include "ppl/Runtime/Driver/Inputs.h"
 #include "ppl/Runtime/Driver/Process.h"
 #include "ppl/Runtime/Support/Format.h"
 #include "ppl/Runtime/Support/Stopwatch.h"
@@ -35,17 +35,20 @@ static void rescueAfterFault(Diagnostic &fault, RunOutputs &outputs,
   }
 }
 
-static void inferAndSave(Run &run, DrawStore &store, RunOutputs &outputs,
-                         bool isQuiet) {
+static void inferAndSave(Engine &engine, Run &run, DrawStore &store,
+                         RunOutputs &outputs, bool isQuiet) {
   ProgressBars bars(run.progress, run.settings, !isQuiet);
   OnInterrupt onInterrupt([&] {
     run.progress.isStopped = true;
+    engine.awaitDraws();
     bars.close();
+    // Said first, as writing millions of draws takes a while.
+    printDiagnostic({{}, "interrupted"}, "note");
     if (std::optional<Note> note = outputs.rescueDraws(store, false))
-      printDiagnostic({{}, "interrupted; " + note->message}, "note");
+      printDiagnostic({{}, note->message}, "note");
   });
   try {
-    infer(run);
+    engine.fill(store, run);
   } catch (const std::exception &) {
     auto lock = OnInterrupt::finish();
     bars.close();
@@ -58,7 +61,8 @@ static void inferAndSave(Run &run, DrawStore &store, RunOutputs &outputs,
   outputs.writeDraws(store);
 }
 
-static void warnOfUnusedGlobs(const Settings &settings, const DrawStore &store) {
+static void warnOfUnusedGlobs(const Settings &settings,
+                              const DrawStore &store) {
   for (const std::string &glob : settings.keep) {
     auto isKept = [&](const Column &column) {
       return matchesGlob(glob, column.name) ||
@@ -75,6 +79,8 @@ static void showResult(const Run &run, const DrawStore &store,
                        const RunOutputs &outputs, bool isQuiet) {
   const Settings &settings = run.settings;
   std::vector<Diagnostic> warnings = warningsOf(run);
+  if (std::optional<Diagnostic> repeat = store.repeatWarning())
+    warnings.push_back(*repeat);
   bool canMixBadly = settings.runsChains() || store.isWeighted();
   if (!isQuiet || canMixBadly) {
     Summary summary =
@@ -82,8 +88,9 @@ static void showResult(const Run &run, const DrawStore &store,
     if (canMixBadly)
       std::ranges::move(mixingWarnings(summary), std::back_inserter(warnings));
     std::string table = isQuiet ? "" : formatSummaryTable(summary);
-    for (auto [name, figure] : {std::pair("log evidence", run.figures.logEvidence),
-                                {"ELBO", run.figures.elbo}})
+    for (auto [name, figure] :
+         {std::pair("log evidence", run.figures.logEvidence),
+          {"ELBO", run.figures.elbo}})
       if (figure && !isQuiet)
         table += concat(name, ": ", std::round(1000 * *figure) / 1000, "\n");
     if (outputs.usesStandardOutput())
@@ -97,24 +104,20 @@ static void showResult(const Run &run, const DrawStore &store,
 }
 
 void runModel(const CompiledModel &compiled, RunOptions options,
-              double compileSeconds) {
+              double compileSeconds, Engine &engine) {
   Stopwatch stopwatch;
   RunOutputs outputs(options);
-  Description description(compiled);
-  std::unique_ptr<BoundModel> model = bindInputs(description, options.inputs);
-  AddressValues start;
-  if (!options.initFile.empty())
-    start.add(readAddressFile(options.initFile), description, model->texts);
+  RunInputs inputs(compiled, options, engine);
   chooseSeed(options);
 
   const Settings &settings = options.settings;
   DrawStore store(settings.chainCount(), settings.method == Method::Smc);
   Progress progress(store.chainCount());
-  Run run{*model, settings, start,
+  Run run{*inputs.model, settings, inputs.start,
           [&](size_t chain) -> DrawSink & { return store.chain(chain); },
           progress};
   run.figures.setupSeconds = stopwatch.lap();
-  inferAndSave(run, store, outputs, options.isQuiet);
+  inferAndSave(engine, run, store, outputs, options.isQuiet);
   outputs.writeStats(formatStats(run, compileSeconds));
   showResult(run, store, outputs, options.isQuiet);
 }

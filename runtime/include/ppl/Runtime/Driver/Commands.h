@@ -3,13 +3,14 @@
 #ifndef PPL_RUNTIME_DRIVER_COMMANDS_H
 #define PPL_RUNTIME_DRIVER_COMMANDS_H
 
+#include "ppl/Runtime/Driver/Engine.h"
 #include "ppl/Runtime/Driver/Options.h"
 
 namespace ppl::runtime {
 
 /// `ppl run`, once the model is native code.
 void runModel(const CompiledModel &model, RunOptions options,
-              double compileSeconds);
+              double compileSeconds, Engine &engine);
 
 /// `ppl logp`.
 void printLogDensity(const CompiledModel &model, const InputOptions &inputs,

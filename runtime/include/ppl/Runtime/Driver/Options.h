@@ -37,6 +37,9 @@ void addRunOptions(CLI::App &command, RunOptions &options);
 
 /// Gives the exit status if the program should end: after help, or wrong usage.
 std::optional<int> parseCommandLine(CLI::App &app, int argc, char **argv);
+/// The same for the command line of a program that `ppl build` made.
+std::optional<int> parseProgramOptions(RunOptions &options, int argc,
+                                       char **argv);
 
 } // namespace ppl::runtime
 

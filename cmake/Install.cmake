@@ -1,0 +1,57 @@
+# The installed tree and the Debian package. The tree's folders are fixed, and
+# found from each other, so that it can be moved.
+
+set(package_folder lib/cmake/ppl-mlir)
+
+function(ppl_install_targets part)
+  install(TARGETS ${ARGN} EXPORT ${part}
+    RUNTIME DESTINATION bin ARCHIVE DESTINATION lib)
+  install(EXPORT ${part} NAMESPACE ppl:: DESTINATION ${package_folder}
+    FILE ${part}Targets.cmake)
+endfunction()
+
+ppl_install_targets(Runtime PPLRuntime PPLMain)
+install(DIRECTORY runtime/include/ppl DESTINATION include)
+if(PPL_MPI)
+  ppl_install_targets(Mpi PPLMpi)
+endif()
+
+if(PPL_BUILD_COMPILER)
+  # Debian keeps libMLIR off the loader's path.
+  set_target_properties(ppl ppl-opt ppl-translate PROPERTIES
+    INSTALL_RPATH ${LLVM_LIBRARY_DIR} BUILD_WITH_INSTALL_RPATH ON)
+  ppl_install_targets(Tools ppl ppl-opt ppl-translate)
+  get_property(layers GLOBAL PROPERTY PPL_COMPILER_LAYERS)
+  ppl_install_targets(MLIR PPLCompilerSettings ${layers})
+  install(DIRECTORY include/ppl ${PROJECT_BINARY_DIR}/include/ppl
+    DESTINATION include FILES_MATCHING
+    PATTERN *.h PATTERN *.td PATTERN *.inc PATTERN CMakeFiles EXCLUDE)
+endif()
+
+include(CMakePackageConfigHelpers)
+configure_file(cmake/ppl-mlir-config.cmake.in package/ppl-mlir-config.cmake @ONLY)
+write_basic_package_version_file(package/ppl-mlir-config-version.cmake
+  COMPATIBILITY SameMinorVersion)
+install(FILES cmake/AddModel.cmake
+  ${PROJECT_BINARY_DIR}/package/ppl-mlir-config.cmake
+  ${PROJECT_BINARY_DIR}/package/ppl-mlir-config-version.cmake
+  DESTINATION ${package_folder})
+install(DIRECTORY docs examples DESTINATION share/doc/ppl-mlir)
+install(FILES LICENSE DESTINATION share/doc/ppl-mlir RENAME copyright)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The ppl-mlir maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+  "Compiles probabilistic programs to native code with MLIR, and runs MCMC,
+SMC and variational inference on them.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ | clang-22")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, libmlir-22-dev, llvm-22-dev")
+if(PPL_MPI)
+  string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", libopenmpi-dev, openmpi-bin")
+endif()
+include(CPack)

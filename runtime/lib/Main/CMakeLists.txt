@@ -1,0 +1,1 @@
+ppl_add_main_library(Main ppl-main SOURCES Main.cpp)

@@ -1,0 +1,75 @@
+#include "Merge.h"
+
+#include "ppl/Runtime/Support/Format.h"
+
+#include <algorithm>
+
+namespace ppl::runtime::mpi {
+
+static void addFigures(Figures &whole, const Figures &part) {
+  whole.setupSeconds = std::max(whole.setupSeconds, part.setupSeconds);
+  whole.inferenceSeconds =
+      std::max(whole.inferenceSeconds, part.inferenceSeconds);
+  whole.updates += part.updates;
+  whole.accepted += part.accepted;
+  whole.evaluations += part.evaluations;
+  if (part.founders)
+    whole.founders = whole.founders.value_or(0) + *part.founders;
+  for (const auto &[key, kernel] : part.kernels)
+    whole.add(kernel);
+  whole.invalidParameters.merge(part.invalidParameters);
+  std::ranges::copy(part.warnings, std::back_inserter(whole.warnings));
+}
+
+/// The evidence is the islands' mean, weighted by their particles, in which one
+/// that died out counts as zero.
+static void combineIslands(Run &run, DrawStore &store,
+                           std::span<const Report> reports) {
+  struct Island {
+    double particles;
+    double logEvidence;
+  };
+  std::vector<Island> living;
+  std::optional<Diagnostic> extinction;
+  for (int64_t rank = 0; rank < run.share.size; ++rank) {
+    const Figures &figures =
+        rank == 0 ? run.figures : reports[rank - 1].figures;
+    int64_t count = Share{rank, run.share.size}.partOf(run.settings.particles);
+    if (figures.logEvidence)
+      living.push_back({static_cast<double>(count), *figures.logEvidence});
+    else if (!extinction)
+      extinction = figures.extinction;
+  }
+  if (living.empty())
+    throw Error(extinction.value());
+
+  double peak = std::ranges::max(living, {}, &Island::logEvidence).logEvidence;
+  double sum = 0, livingParticles = 0;
+  for (auto [particles, logEvidence] : living) {
+    sum += particles * std::exp(logEvidence - peak);
+    livingParticles += particles;
+  }
+  auto allParticles = static_cast<double>(run.settings.particles);
+  run.figures.logEvidence = peak + std::log(sum / allParticles);
+  if (!extinction)
+    return;
+  // So that the mean weight of the draws is still the evidence.
+  store.shiftLogWeights(0, std::log(livingParticles / allParticles));
+  extinction->message =
+      concat(run.share.size - std::ssize(living), " of ", run.share.size,
+             " islands died out and left no draws; on the first, ",
+             extinction->message);
+  run.figures.warnings.push_back(*extinction);
+}
+
+void mergeReports(Run &run, DrawStore &store, std::span<const Report> reports) {
+  if (run.settings.method == Method::Smc)
+    combineIslands(run, store, reports);
+  for (const Report &report : reports) {
+    addFigures(run.figures, report.figures);
+    run.model.observations.addMet(report.metObservations);
+    run.start.addMet(report.metStart);
+  }
+}
+
+} // namespace ppl::runtime::mpi
