@@ -29,14 +29,6 @@ struct WideEncoding {
 constexpr std::string_view utf8Mark = "\xEF\xBB\xBF";
 constexpr size_t sniffedBytes = 4096;
 
-static void appendUtf8(std::string &text, char32_t letter) {
-  constexpr unsigned char leads[] = {0x00, 0xC0, 0xE0, 0xF0};
-  int extra = (letter >= 0x80) + (letter >= 0x800) + (letter >= 0x10000);
-  text += static_cast<char>(leads[extra] | letter >> (6 * extra));
-  while (extra-- > 0)
-    text += static_cast<char>(0x80 | (letter >> (6 * extra) & 0x3F));
-}
-
 /// Reports a fault at the end of what has been decoded so far.
 [[noreturn]] static void failAfter(std::string_view decoded,
                                    const std::string &fileName,
@@ -210,7 +202,7 @@ std::string decodeText(std::string bytes, const std::string &fileName) {
   if (size_t zero = text.find('\0'); zero != text.npos)
     failAfter(std::string_view(text).substr(0, zero), fileName,
               "the file is binary or damaged: it holds a zero byte");
-  return text;
+  return composeAccents(std::move(text));
 }
 
 } // namespace ppl::runtime

@@ -22,7 +22,7 @@ struct Indexer : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Indexer> {
 
   bool Key(const char *key, size_t size, bool) {
     if (depth == 1)
-      members.push_back({{key, size}, stream.tokenOffset()});
+      members.push_back({composeAccents({key, size}), stream.tokenOffset()});
     return true;
   }
   bool Default() {

@@ -6,6 +6,14 @@
 
 namespace ppl::runtime {
 
+void appendUtf8(std::string &text, char32_t letter) {
+  constexpr unsigned char leads[] = {0x00, 0xC0, 0xE0, 0xF0};
+  int extra = (letter >= 0x80) + (letter >= 0x800) + (letter >= 0x10000);
+  text += static_cast<char>(leads[extra] | letter >> (6 * extra));
+  while (extra-- > 0)
+    text += static_cast<char>(0x80 | (letter >> (6 * extra) & 0x3F));
+}
+
 static bool continuesLetter(char byte) { return (byte & 0xC0) == 0x80; }
 
 static bool isControl(char byte) {

@@ -12,6 +12,12 @@ namespace ppl::runtime {
 
 inline bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
+void appendUtf8(std::string &text, char32_t letter);
+
+/// Joins each letter with its combining accents, as Unicode's form NFC does,
+/// for the alphabets of Europe and Vietnam.
+std::string composeAccents(std::string text);
+
 /// The bytes of the space, tab, no-break, thin or zero-width space that `text`
 /// starts with, or 0.
 size_t leadingSpaceSize(std::string_view text);

@@ -135,7 +135,7 @@ void ValueBuilder::addString(std::string_view text) {
   // Compiled code and the C interface end a text at its first zero byte.
   if (text.find('\0') != text.npos)
     fail("holds a zero character");
-  value.strings.emplace_back(text);
+  value.strings.push_back(composeAccents(std::string(text)));
   countScalar();
 }
 

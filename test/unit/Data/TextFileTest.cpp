@@ -30,6 +30,12 @@ TEST(DecodeText, TakesUtf8WithOrWithoutAMark) {
   EXPECT_EQ(decode("x"), "x");
 }
 
+TEST(DecodeText, JoinsAccentsToTheirLetters) {
+  EXPECT_EQ(decode("Zu\u0308rich, Vie\u0323\u0302t, \u0438\u0306"),
+            "Z\u00FCrich, Vi\u1EC7t, \u0439");
+  EXPECT_EQ(decode("\u0301x\u0304 =\u0338"), "\u0301x\u0304 =\u0338");
+}
+
 TEST(DecodeText, TakesUtf16AndUtf32OfEitherOrderWithOrWithoutAMark) {
   for (bool isBigEndian : {false, true}) {
     for (size_t start : {0, 1}) {
