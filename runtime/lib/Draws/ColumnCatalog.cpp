@@ -29,10 +29,12 @@ ColumnCatalog::ColumnCatalog(const std::deque<ChainLog> &chains,
           column = columnFor(chain.nameIds()[cell.column]);
           layout.isIdentity &= column == cell.column;
         }
-        if (lastDraw[column] == drawNumber)
+        if (lastDraw[column] == drawNumber) {
           layout.hasRepeats = true;
-        else
+          firstRepeat = firstRepeat.value_or(column);
+        } else {
           ++presentCounts[column];
+        }
         lastDraw[column] = drawNumber;
       }
     });

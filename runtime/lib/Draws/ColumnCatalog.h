@@ -5,6 +5,8 @@
 
 #include "ChainLog.h"
 
+#include <optional>
+
 namespace ppl::runtime {
 
 /// How one chain's column numbers become the store's.
@@ -26,6 +28,8 @@ struct ColumnCatalog {
   std::vector<Column> columns;
   std::vector<uint64_t> presentCounts;
   std::vector<ChainLayout> layouts;
+  /// The first column that some draw has twice.
+  std::optional<size_t> firstRepeat;
 };
 
 } // namespace ppl::runtime

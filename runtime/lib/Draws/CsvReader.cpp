@@ -21,6 +21,12 @@ static bool isRowNameHeading(std::string_view heading) {
   return heading == "X" || heading == "...1" || heading == "Unnamed: 0";
 }
 
+static std::string toLower(std::string text) {
+  for (char &byte : text)
+    byte = byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
+  return text;
+}
+
 static std::optional<Cell> parseNumber(std::string_view text) {
   const char *end = text.data() + text.size();
   Word integer = 0;
@@ -48,6 +54,10 @@ public:
     while (stream.nextRow())
       readRow(store);
     store.freeze();
+    if (!logDensityField && store.columns().empty())
+      for (const Contents &column : contents)
+        if (column.firstWord)
+          throw Error(*column.firstWord);
     return store;
   }
 
@@ -57,6 +67,12 @@ private:
     std::optional<double> lastIteration;
   };
 
+  /// A column of words alone is someone's labels or remarks, and is ignored.
+  struct Contents {
+    bool hasNumber = false;
+    std::optional<Diagnostic> firstWord;
+  };
+
   void readHeader();
   void classify(size_t field);
   void checkRowShape();
@@ -64,6 +80,8 @@ private:
   Chain &chainOfRow(DrawStore &store);
   void checkOrder(Chain &chain);
   std::optional<Cell> cellAt(size_t field);
+  std::optional<Cell> variableAt(size_t column);
+  Diagnostic expectedNumber(size_t field) const;
   std::string normalise(size_t field);
   double requiredAt(size_t field);
 
@@ -83,6 +101,7 @@ private:
       logDensityField;
   std::vector<size_t> variableFields, blankFields;
   std::vector<Column> columns;
+  std::vector<Contents> contents;
   /// 1 if rows begin with a name that has no heading, as from R's write.table.
   size_t unnamedFields = 0;
   bool sawDecimalPoint = false, sawDecimalComma = false;
@@ -92,7 +111,17 @@ private:
 
 } // namespace
 
+/// A file with `.chain` keeps its case, as `LP__` could then be an address.
+static void restoreCase(std::vector<std::string> &headings) {
+  if (std::ranges::count(headings, ".chain") > 0)
+    return;
+  for (std::string &heading : headings)
+    if (std::string lower = toLower(heading); isReservedName(lower))
+      heading = lower;
+}
+
 void DrawsReader::readHeader() {
+  stream.skipToLineWith(".chain");
   if (!stream.nextRow())
     throw Error({stream.fileName()},
                 "the file is empty; expected a header and a row for each draw");
@@ -109,6 +138,7 @@ void DrawsReader::readHeader() {
       heading = decodeText(std::move(heading), stream.fileName());
     headings.push_back(std::move(heading));
   }
+  restoreCase(headings);
   std::unordered_set<std::string> seen;
   for (size_t field = 0; field < headings.size(); ++field) {
     const std::string &heading = headings[field];
@@ -142,6 +172,7 @@ void DrawsReader::classify(size_t field) {
     std::string name = unescapeName(heading);
     variableFields.push_back(field);
     columns.push_back({name, familyOfName(name)});
+    contents.emplace_back();
   }
 }
 
@@ -166,7 +197,7 @@ void DrawsReader::readRow(DrawStore &store) {
   checkOrder(chain);
   cells.clear();
   for (uint32_t column = 0; column < variableFields.size(); ++column)
-    if (std::optional<Cell> cell = cellAt(variableFields[column]))
+    if (std::optional<Cell> cell = variableAt(column))
       cells.push_back({column, cell->isInteger, cell->word});
   std::optional<Cell> logDensity =
       logDensityField ? cellAt(*logDensityField) : std::nullopt;
@@ -221,8 +252,32 @@ std::optional<Cell> DrawsReader::cellAt(size_t field) {
   if (!cell)
     cell = parseNumber(normalise(field));
   if (!cell)
-    fail(field, concat("expected a number in column ", quotedHeading(field),
-                       ", but found '", printableName(text), "'"));
+    throw Error(expectedNumber(field));
+  return cell;
+}
+
+Diagnostic DrawsReader::expectedNumber(size_t field) const {
+  return {stream.placeOf(field + unnamedFields),
+          concat("expected a number in column ", quotedHeading(field),
+                 ", but found '", printableName(textAt(field)), "'")};
+}
+
+static bool isWord(std::string_view text) {
+  return !text.empty() && std::isalpha(static_cast<uint8_t>(text[0])) &&
+         text != "NA" && !parseNumber(text);
+}
+
+std::optional<Cell> DrawsReader::variableAt(size_t column) {
+  size_t field = variableFields[column];
+  Contents &seen = contents[column];
+  std::optional<Cell> cell;
+  if (!isWord(textAt(field)))
+    cell = cellAt(field);
+  else if (!seen.firstWord)
+    seen.firstWord = expectedNumber(field);
+  seen.hasNumber |= cell.has_value();
+  if (seen.hasNumber && seen.firstWord)
+    throw Error(*seen.firstWord);
   return cell;
 }
 

@@ -74,6 +74,18 @@ bool CsvStream::refill() {
   return true;
 }
 
+void CsvStream::skipToLineWith(std::string_view heading) {
+  constexpr int64_t mostLines = 20;
+  std::string_view all = buffer;
+  size_t found = all.find(heading);
+  if (found == all.npos)
+    return;
+  std::string_view above = all.substr(0, all.find_last_of("\r\n", found) + 1);
+  bool isInQuotes = std::ranges::count(above, '"') % 2 != 0;
+  if (countLines(above) <= mostLines && !isInQuotes)
+    rowEnd = std::max(rowEnd, above.size());
+}
+
 bool CsvStream::nextRow() {
   auto isEmpty = [](const CsvField &field) { return field.text.empty(); };
   do {

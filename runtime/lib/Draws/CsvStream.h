@@ -25,6 +25,9 @@ class CsvStream {
 public:
   explicit CsvStream(const std::string &path);
 
+  /// Before the first row: passes over a title or a `sep=;` line, if one of the
+  /// first few lines holds `heading`.
+  void skipToLineWith(std::string_view heading);
   /// False at the end. The fields last until the next call.
   bool nextRow();
   const std::vector<CsvField> &fields() const { return row; }

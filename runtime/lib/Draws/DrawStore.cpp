@@ -2,7 +2,8 @@
 
 #include "ColumnCatalog.h"
 
-#include <optional>
+#include "ppl/Runtime/Draws/ColumnNames.h"
+#include "ppl/Runtime/Support/Format.h"
 
 namespace ppl::runtime {
 
@@ -80,6 +81,19 @@ std::span<const Column> DrawStore::columns() const {
 
 uint64_t DrawStore::presentCount(size_t column) const {
   return state->catalog().presentCounts.at(column);
+}
+
+std::optional<Diagnostic> DrawStore::repeatWarning() const {
+  std::optional<size_t> column = state->catalog().firstRepeat;
+  if (!column)
+    return std::nullopt;
+  return Diagnostic{{},
+                    concat("a draw has more than one value named '",
+                           printableName(columns()[*column].name),
+                           "', and only the last is kept"),
+                    {{{},
+                      "give each record a name of its own; in a loop, add the "
+                      "counter to it"}}};
 }
 
 /// Each of these rewrites `cells` in place and returns the part still in use.

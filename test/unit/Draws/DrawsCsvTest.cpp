@@ -84,6 +84,12 @@ TEST(DrawsCsv, ReadsWhatOtherProgramsSave) {
            "\"lp__\"\t\"m[1,2]\"\t\"\u00e9\"\t\".chain\"\t\".iteration\"\n"
            "\"1\"\t-1.5\t0.25\tNA\t1\t1\n\"2\"\t-2\t1e-07\t3\t1\t2\n"
            "\"3\"\t-3\tNA\t4\t2\t1\n",
+           // With a title, and a column of remarks.
+           "sep=;\nRun 2, \"final\";;\n.chain;lp__;m[1,2];\u00e9;note\n"
+           "1;-1,5;0,25;;odd\n1;-2;1e-7;3;\n2;-3;;4;run 2, again\n",
+           // In capitals.
+           ".CHAIN,.Iteration,LP__,\"m[1,2]\",\u00e9\n"
+           "1,1,-1.5,0.25,\n1,2,-2,1e-7,3\n2,1,-3,,4\n",
            // Edited by hand.
            "# a run\r.chain, lp__, \"m[1,2]\" , \u00e9\r\r1, \u22121.5, "
            "\"0.25\",\r2, -3, , +4\r1, -2, 1e-7, 3\r",
@@ -129,6 +135,10 @@ TEST(DrawsCsv, ErrorsNameThePlaceAndTheCause) {
                       "found '2x'\n1,2x\n  ^"},
       {"\"a\nb\",c\n1,\x1b\n", ":3:3: error: expected a number in column 'c', "
                                "but found '\\x1b'"},
+      {"a,b\n1,none\n2,3\n", ":2:3: error: expected a number in column 'b'"},
+      {"a,b\n1,2\n3,none\n", ":3:3: error: expected a number in column 'b'"},
+      {"a,b\nx,y\n", ":2:1: error: expected a number in column 'a'"},
+      {"title\n\n.chain,b\n1,?\n", ":4:3: error: expected a number"},
       {"a,b\n\"1,234\",2\n", ":2:1: error: expected a number"},
       {"a,b\n1,\"2\n", ":2:3: error: this quote is never closed"},
       {"a,b\n\"1\"x,2\n", ":2:4: error: text follows the closing quote"},

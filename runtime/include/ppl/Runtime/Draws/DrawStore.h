@@ -4,9 +4,11 @@
 #define PPL_RUNTIME_DRAWS_DRAWSTORE_H
 
 #include "ppl/Runtime/Draws/DrawSink.h"
+#include "ppl/Runtime/Support/Error.h"
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace ppl::runtime {
@@ -57,6 +59,8 @@ public:
   std::span<const Column> columns() const;
   /// How many draws have the column.
   uint64_t presentCount(size_t column) const;
+  /// Names a column that some draw has twice, and so has lost a value of.
+  std::optional<Diagnostic> repeatWarning() const;
   /// Cells are numbered as in columns(); those outside `range` are left out.
   void forEachDraw(size_t chain, const std::function<void(const Draw &)> &visit,
                    ColumnRange range = {}) const;
