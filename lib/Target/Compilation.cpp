@@ -8,15 +8,18 @@
 #include "ppl/Transforms/Passes.h"
 
 #include "mlir/Parser/Parser.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace mlir;
 using namespace ppl;
 
-static bool isDialect(StringRef fileName) { return fileName.ends_with(".mlir"); }
+static bool isDialect(StringRef fileName) {
+  return fileName.ends_with(".mlir");
+}
 
 Compilation::Compilation(const std::string &path)
-    : Compilation(runtime::readTextFile(
-                      path, maxSourceBytes * (isDialect(path) ? 16 : 4)),
+    : Compilation(runtime::readTextFile(path, maxSourceBytes *
+                                                  (isDialect(path) ? 16 : 4)),
                   runtime::displayName(path)) {}
 
 Compilation::Compilation(const std::string &text, const std::string &fileName)
@@ -27,8 +30,8 @@ Compilation::Compilation(const std::string &text, const std::string &fileName)
   context.printOpOnDiagnostic(false);
   context.getDiagEngine().registerHandler(
       [this](Diagnostic &diagnostic) { record(diagnostic); });
-  sources.AddNewSourceBuffer(llvm::MemoryBuffer::getMemBufferCopy(text, fileName),
-                             SMLoc());
+  sources.AddNewSourceBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(text, fileName), SMLoc());
   if (isDialect(fileName))
     parseDialect();
   else
@@ -36,38 +39,91 @@ Compilation::Compilation(const std::string &text, const std::string &fileName)
   check(success(bool(module)));
 }
 
-/// MLIR's parser recurses, with no limit of its own.
-static void checkNesting(StringRef text, StringRef fileName) {
-  constexpr int deepest = 500;
-  int depth = 0;
-  int64_t line = 1;
-  bool isInString = false, isInComment = false;
-  for (size_t i = 0; i < text.size(); ++i) {
-    char c = text[i];
-    if (c == '\n') {
-      ++line;
-      isInString = isInComment = false;
-    } else if (isInComment || (isInString && c != '"')) {
-      i += isInString && c == '\\';
-    } else if (c == '"') {
-      isInString = !isInString;
-    } else if (text.substr(i, 2) == "//") {
-      isInComment = true;
-    } else if (StringRef(")]}>").contains(c) && text.substr(i - 1, 2) != "->") {
-      depth = std::max(depth - 1, 0);
-    } else if (StringRef("([{<").contains(c) && ++depth > deepest) {
-      throw runtime::Error({fileName.str(), line},
-                           "brackets nest more than " + std::to_string(deepest) +
-                               " deep");
+namespace {
+/// MLIR parses and walks by recursion, with no limit of its own. What nests is
+/// brackets, aliases that use other aliases, and affine expressions.
+class NestingCheck {
+public:
+  NestingCheck(StringRef text, StringRef fileName)
+      : rest(text), place{fileName.str(), 1} {}
+
+  void run() {
+    while (!rest.empty()) {
+      char c = rest.front();
+      if (rest.starts_with("//"))
+        rest = rest.substr(rest.find_first_of("\r\n"));
+      else if (rest.consume_front("\""))
+        skipString();
+      else if (isInName(c) || StringRef("#!%@^").contains(c))
+        takeName();
+      else if (!rest.consume_front("->"))
+        takeMark();
     }
   }
-}
+
+private:
+  static bool isInName(char c) {
+    return llvm::isAlnum(c) || StringRef("_$.").contains(c);
+  }
+
+  void skipString() {
+    while (!rest.empty() && rest.front() != '\n' && !rest.consume_front("\""))
+      rest = rest.substr(rest.front() == '\\' ? 2 : 1);
+  }
+
+  void takeName() {
+    StringRef name = rest.take_front(rest.find_if_not(isInName, 1));
+    rest = rest.substr(name.size());
+    if (name == "affine_map" || name == "affine_set")
+      throw runtime::Error(place, name.str() + " is not supported in a model");
+    if (depth == 0 && rest.ltrim().starts_with("=")) {
+      endAlias();
+      alias = name;
+    } else {
+      reach(depth + aliasDepths.lookup(name));
+    }
+  }
+
+  void takeMark() {
+    char c = rest.front();
+    rest = rest.drop_front();
+    place.line += c == '\n';
+    if (StringRef("([{<").contains(c))
+      reach(++depth);
+    else if (StringRef(")]}>").contains(c) && depth > 0 && --depth == 0)
+      endAlias();
+  }
+
+  void reach(int level) {
+    constexpr int limit = 500;
+    deepest = std::max(deepest, level);
+    if (level > limit)
+      throw runtime::Error(place, "brackets and aliases nest more than " +
+                                      std::to_string(limit) + " deep");
+  }
+
+  void endAlias() {
+    if (!alias.empty())
+      aliasDepths[alias] = deepest;
+    alias = {};
+    deepest = 0;
+  }
+
+  StringRef rest;
+  runtime::Place place;
+  int depth = 0;
+  /// The alias that is being defined, and the depth that it has reached.
+  StringRef alias;
+  int deepest = 0;
+  llvm::StringMap<int> aliasDepths;
+};
+} // namespace
 
 /// Only the model counts: what earlier passes outlined is made again.
 void Compilation::parseDialect() {
   const llvm::MemoryBuffer &buffer =
       *sources.getMemoryBuffer(sources.getMainFileID());
-  checkNesting(buffer.getBuffer(), buffer.getBufferIdentifier());
+  NestingCheck(buffer.getBuffer(), buffer.getBufferIdentifier()).run();
   module = parseSourceFile<ModuleOp>(sources, &context);
   check(success(bool(module)));
   check(findModel(*module));
@@ -102,7 +158,8 @@ void Compilation::record(Diagnostic &diagnostic) {
   firstError = {placeOf(diagnostic.getLocation()), diagnostic.str()};
   for (auto call = dyn_cast<CallSiteLoc>(diagnostic.getLocation()); call;
        call = dyn_cast<CallSiteLoc>(call.getCaller()))
-    firstError->notes.push_back({placeOf(call.getCaller()), "called from here"});
+    firstError->notes.push_back(
+        {placeOf(call.getCaller()), "called from here"});
   for (Diagnostic &note : diagnostic.getNotes())
     firstError->notes.push_back({placeOf(note.getLocation()), note.str()});
 }
@@ -120,11 +177,13 @@ ModelOp Compilation::factorise() {
   return *findModel(*module);
 }
 
-std::string Compilation::compile(const LoweringOptions &options, StringRef cpu) {
+std::string Compilation::compile(const LoweringOptions &options,
+                                 StringRef cpu) {
   PassManager passes(&context);
   buildLoweringPipeline(passes, options);
   check(passes.run(*module));
-  FailureOr<std::string> object = generateCode(*module, cpu, OutputKind::Object);
+  FailureOr<std::string> object =
+      generateCode(*module, cpu, OutputKind::Object);
   check(object);
   return *object;
 }
