@@ -24,8 +24,12 @@ void failOnConversion(const Machine &machine, double value, PlaceId place) {
 void failOnIndex(const Machine &machine, int64_t index, int64_t length,
                  PlaceId place) {
   machine.fail(place,
-               concat("index ", index, " is out of range for an array of length ",
-                      length, index == 0 ? "; arrays count from 1" : ""));
+               concat("index ", index,
+                      " is out of range for an array of length ", length,
+                      index == 0 ? "; arrays count from 1"
+                      : index == 1
+                          ? "; an empty array has no first element, min or max"
+                          : ""));
 }
 
 void failOnLengths(const Machine &machine, int64_t lhs, int64_t rhs,
@@ -51,9 +55,9 @@ void noteInvalid(Machine &machine, const char *id, Word first, Word second,
 
 Array *copyForWriting(Machine &machine, const Array &array, int64_t capacity,
                       int64_t rank, PlaceId place) {
-  Array *copy = machine.allocate(capacity > array.length ? array.length + 1
-                                                         : array.length,
-                                 std::min(capacity, Limits::arrayLength), place);
+  Array *copy = machine.allocate(
+      capacity > array.length ? array.length + 1 : array.length,
+      std::min(capacity, Limits::arrayLength), place);
   copy->length = array.length;
   std::copy_n(array.elements(), array.length, copy->elements());
   for (int64_t i = 0; rank > 1 && array.capacity == 0 && i < array.length; ++i)

@@ -43,7 +43,10 @@ Diagnostic describeException() {
   } catch (const std::bad_alloc &) {
     return {{},
             "out of memory",
-            {{{}, "try fewer --chains or --particles, or --keep fewer columns"}}};
+            {{{},
+              "each chain or particle holds the model's arrays and sites; look "
+              "for one that is too large or a loop that never ends, or try "
+              "fewer --chains or --particles"}}};
   } catch (const std::exception &error) {
     return {{}, error.what()};
   }

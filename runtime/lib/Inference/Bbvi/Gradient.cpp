@@ -2,6 +2,8 @@
 
 #include "../Verifier.h"
 
+#include "ppl/Runtime/Support/Memory.h"
+
 #include <numeric>
 
 namespace ppl::runtime {
@@ -35,8 +37,8 @@ Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
   VariationalFactor &factor = **found;
   size_t used = factor.signals.size() * factor.family->parameters.size();
   factor.scores.resize(used + factor.family->parameters.size());
-  Family::Sample sample = factor.family->draw(support, trace.random, trace.arena,
-                                              factor.scores.data() + used);
+  Family::Sample sample = factor.family->draw(
+      support, trace.random, trace.arena, factor.scores.data() + used);
   met.push_back(&factor);
   logVariational.push_back(sample.logDensity);
   return sample.value;
@@ -64,8 +66,9 @@ double GradientEstimator::addSignals() {
   trace.logVariational = logVariational.data();
   for (size_t index = 0; index < met.size(); ++index)
     met[index]->signals.push_back(
-        usesBlankets ? trace.blanketOf(trace.latents()[index]).value_or(logRatio)
-                     : logRatio);
+        usesBlankets
+            ? trace.blanketOf(trace.latents()[index]).value_or(logRatio)
+            : logRatio);
   return logRatio;
 }
 
@@ -97,10 +100,13 @@ void GradientEstimator::finish(VariationalFactor &factor) const {
   size_t size = count == 0 ? 0 : factor.family->parameters.size();
   factor.gradient.resize(size);
   factor.variance.resize(size);
-  double earlier = factor.usualSignal, samples = asReal(settings.gradientSamples);
+  double earlier = factor.usualSignal,
+         samples = asReal(settings.gradientSamples);
   settleSignals(factor);
   for (size_t parameter = 0; parameter < size; ++parameter) {
-    auto scoreOf = [&](size_t i) { return factor.scores[i * size + parameter]; };
+    auto scoreOf = [&](size_t i) {
+      return factor.scores[i * size + parameter];
+    };
     double weight = 0, weighted = 0, sum = 0, squares = 0;
     for (size_t i = 0; settings.usesBaseline && i < count; ++i) {
       weight += square(scoreOf(i));
@@ -128,7 +134,10 @@ double GradientEstimator::estimate() {
   for (int64_t sample = 0; sample < settings.gradientSamples; ++sample) {
     if (drawTrace()) {
       total += addSignals();
-      ++count;
+      if (++count == 1)
+        requireMemory(asReal(settings.gradientSamples) * asReal(met.size()) *
+                          2 * sizeof(double),
+                      "the gradient samples", "--gradient-samples");
       continue;
     }
     for (VariationalFactor *factor : met)
