@@ -35,7 +35,7 @@ struct Settings {
   bool usesBaseline = true;
   bool isSliced = true;
   bool verifies = false;
-  std::vector<std::string> keep;
+  std::vector<std::string> keep = {};
 
   bool runsChains() const {
     return method == Method::Mcmc || method == Method::Lmh;
