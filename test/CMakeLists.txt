@@ -6,9 +6,11 @@ add_subdirectory(unit/Distributions)
 add_subdirectory(unit/Data)
 add_subdirectory(unit/Draws)
 add_subdirectory(unit/Report)
+add_subdirectory(unit/Trace)
 
 if(PPL_BUILD_COMPILER)
   add_subdirectory(unit/Frontend)
+  add_subdirectory(unit/Inference)
 
   configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
   find_program(LIT lit HINTS ${LLVM_TOOLS_BINARY_DIR} REQUIRED)

@@ -59,8 +59,10 @@ bool Bbvi::fit() {
     double progress = asReal(step) / asReal(settings.steps);
     if (progress >= averagesFrom)
       (progress < lastFrom ? earlier : last).add(elbo);
-    double rate = settings.learningRate * std::lerp(1, finalShareOfRate, progress);
-    optimisers.resize(estimator.factors.size());
+    double rate =
+        settings.learningRate * std::lerp(1, finalShareOfRate, progress);
+    optimisers.resize(estimator.factors.size(),
+                      Optimiser(settings.gradientSamples));
     for (size_t index = 0; index < optimisers.size(); ++index)
       optimisers[index].step(estimator.factors[index], rate,
                              progress >= averagesFrom);
@@ -78,9 +80,9 @@ void Bbvi::warnIfUnsettled(const Stretch &earlier, const Stretch &last) {
   double gain = last.mean - earlier.mean;
   bool isKnown = std::min(earlier.count, last.count) >= fewestSteps;
   if (isKnown &&
-      std::fabs(gain) < leastGain + gainPerFactor * asReal(optimisers.size()) +
-                            3 * std::sqrt(earlier.squaredError() +
-                                          last.squaredError()))
+      std::fabs(gain) <
+          leastGain + gainPerFactor * asReal(optimisers.size()) +
+              3 * std::sqrt(earlier.squaredError() + last.squaredError()))
     return;
   run.figures.warnings.push_back(
       {{},
@@ -92,8 +94,8 @@ void Bbvi::warnIfUnsettled(const Stretch &earlier, const Stretch &last) {
 }
 
 Diagnostic Bbvi::explainMissingMass(std::string_view lead) const {
-  Diagnostic diagnostic = estimator.rejections.diagnose(
-      run.model.description, lead, "such draws");
+  Diagnostic diagnostic =
+      estimator.rejections.diagnose(run.model.description, lead, "such draws");
   diagnostic.notes.push_back({{},
                               "independent factors cannot follow a hard "
                               "constraint; --method mcmc can"});
@@ -103,18 +105,19 @@ Diagnostic Bbvi::explainMissingMass(std::string_view lead) const {
 void Bbvi::writeDraws() {
   constexpr int64_t mostTries = 10'000, drawsPerHarmlessMiss = 200;
   estimator.rejections = {};
-  for (int64_t draw = 0; draw < settings.draws && !run.progress.isStopped; ++draw) {
+  for (int64_t draw = 0; draw < settings.draws && !run.progress.isStopped;
+       ++draw) {
     for (int64_t tries = 1; !estimator.drawTrace(); ++tries)
       if (tries == mostTries)
-        throw Error(
-            explainMissingMass("the fit puts its mass where the model has none"));
+        throw Error(explainMissingMass(
+            "the fit puts its mass where the model has none"));
     writeDraw(estimator.trace, writer);
   }
   int64_t missed = estimator.rejections.total();
   if (missed * drawsPerHarmlessMiss > settings.draws)
-    run.figures.warnings.push_back(explainMissingMass(concat(
-        "the fit puts mass where the model has none, so ", missed, " of ",
-        missed + settings.draws, " draws were left out")));
+    run.figures.warnings.push_back(explainMissingMass(
+        concat("the fit puts mass where the model has none, so ", missed,
+               " of ", missed + settings.draws, " draws were left out")));
 }
 
 void Bbvi::addFigures() {

@@ -25,7 +25,8 @@ public:
       if (scale > 10 * largestScale)
         location = 0;
       parameters.push_back(location);
-      parameters.push_back(std::log(std::clamp(scale, leastScale, largestScale)));
+      parameters.push_back(
+          std::log(std::clamp(scale, leastScale, largestScale)));
     }
   }
 
@@ -54,7 +55,8 @@ public:
       scores[2 * i] = z / scales[i];
       scores[2 * i + 1] = z * z - 1;
     }
-    Transform::Constrained value = Transform(actual).constrain(free.data(), arena);
+    Transform::Constrained value =
+        Transform(actual).constrain(free.data(), arena);
     return {value.value, logDensity - value.logJacobian};
   }
 
@@ -68,14 +70,14 @@ class RoundedGaussian : public LocationScale {
 public:
   using LocationScale::LocationScale;
 
-  Sample draw(const Support &, Random &random, Arena &, double *scores) override {
+  Sample draw(const Support &, Random &random, Arena &,
+              double *scores) override {
     double first = asReal(support.first);
     double last =
         support.kind == SupportKind::Finite ? asReal(support.last) : 0x1p62;
     double location = parameters[0], scale = scales[0];
-    double value =
-        std::clamp(std::round(location + scale * random.normal()), first,
-                   std::min(last, 0x1p63 - 1024));
+    double value = std::clamp(std::round(location + scale * random.normal()),
+                              first, std::min(last, 0x1p63 - 1024));
     constexpr double farOut = 40;
     double lower = value <= first ? -farOut : (value - 0.5 - location) / scale;
     double upper = value >= last ? farOut : (value + 0.5 - location) / scale;
@@ -84,7 +86,9 @@ public:
     double mass = std::max(
         std::fabs(std::erfc(side * lower) - std::erfc(side * upper)) / 2,
         leastPositive);
-    auto height = [](double z) { return std::exp(-0.5 * z * z - logRootTwoPi); };
+    auto height = [](double z) {
+      return std::exp(-0.5 * z * z - logRootTwoPi);
+    };
     scores[0] = (height(lower) - height(upper)) / (scale * mass);
     scores[1] = (lower * height(lower) - upper * height(upper)) / mass;
     return {static_cast<int64_t>(value), std::log(mass)};
@@ -123,7 +127,8 @@ class Classes : public Logits {
 public:
   using Logits::Logits;
 
-  Sample draw(const Support &, Random &random, Arena &, double *scores) override {
+  Sample draw(const Support &, Random &random, Arena &,
+              double *scores) override {
     double rest = random.uniform();
     size_t drawn = 0;
     for (size_t i = 0; i < chances.size(); ++i) {
@@ -152,7 +157,8 @@ public:
       counts->initialise(i, count);
       left -= count;
       chanceLeft -= chances[i];
-      logDensity += asReal(count) * logChances[i] - logGammaOfPositive(asReal(count) + 1);
+      logDensity +=
+          asReal(count) * logChances[i] - logGammaOfPositive(asReal(count) + 1);
       scores[i] = asReal(count) - asReal(support.last) * chances[i];
     }
     return {toWord(counts), logDensity};

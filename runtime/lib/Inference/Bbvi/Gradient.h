@@ -36,8 +36,8 @@ class GradientEstimator : Drawer {
 public:
   GradientEstimator(const BoundModel &model, const Settings &settings);
 
-  /// Sets the gradients, and gives the ELBO over the samples that were possible;
-  /// NaN if none was.
+  /// Sets the gradients, and gives the ELBO over the samples that were
+  /// possible; NaN if none was.
   double estimate();
   /// Draws one trace from the fit. Gives false if its density is zero.
   bool drawTrace();

@@ -4,10 +4,9 @@ namespace ppl::runtime {
 
 void Optimiser::step(VariationalFactor &factor, double learningRate,
                      bool isAveraging) {
-  // Gradients fall by orders of magnitude as a fit closes in, so the memory of
-  // their size is short, until the end needs steps that have no bias.
   constexpr double meanRate = 0.2, steadyFrom = 0.7, longestStride = 1e12;
   constexpr double widestLogScale = 300;
+  // A longer memory at the end gives steps with less bias.
   double squareRate = isAveraging ? 0.01 : 0.05;
   if (factor.gradient.empty())
     return;
@@ -24,6 +23,13 @@ void Optimiser::step(VariationalFactor &factor, double learningRate,
     state.mean += std::max(meanRate, 1 / stepCount) * (gradient - state.mean);
     state.meanSquare += std::max(squareRate, 1 / stepCount) *
                         (square(gradient) - state.meanSquare);
+    // Gradients fall by orders of magnitude as a scale closes in, and the
+    // memory of the old ones would stall it.
+    if (!factor.family->hasLogits && !isAveraging)
+      state.meanSquare =
+          std::min(state.meanSquare,
+                   square(state.mean) + square(gradient) +
+                       4 * factor.variance[i] / sampleCount * square(unit));
     double pull = state.mean / (std::sqrt(state.meanSquare) + 1e-8);
     if (isLocation) {
       bool isSteady = std::fabs(pull) > steadyFrom && gradient * pull > 0;
@@ -32,7 +38,8 @@ void Optimiser::step(VariationalFactor &factor, double learningRate,
     }
     parameters[i] += learningRate * unit * state.stride * pull;
     if (!isLocation)
-      parameters[i] = std::clamp(parameters[i], -widestLogScale, widestLogScale);
+      parameters[i] =
+          std::clamp(parameters[i], -widestLogScale, widestLogScale);
     state.parameterSum += isAveraging ? parameters[i] : 0;
     state.varianceSum += factor.variance[i];
   }

@@ -11,6 +11,8 @@ namespace ppl::runtime {
 /// scale, so that the units of a variable do not matter.
 class Optimiser {
 public:
+  explicit Optimiser(int64_t sampleCount) : sampleCount(asReal(sampleCount)) {}
+
   /// Once `isAveraging`, the parameters count toward the final fit.
   void step(VariationalFactor &factor, double learningRate, bool isAveraging);
   /// Sets the parameters to their average, which has far less noise.
@@ -28,6 +30,7 @@ private:
     double varianceSum = 0;
   };
 
+  double sampleCount;
   std::vector<State> states;
   double stepCount = 0;
   double averagedCount = 0;

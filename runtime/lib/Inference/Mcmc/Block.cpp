@@ -6,8 +6,6 @@ namespace ppl::runtime {
 
 /// An axis is slow from this many sweeps.
 constexpr double slowFrom = 3;
-/// The width that slice sampling settles on, in sds.
-constexpr double widthInSds = 8;
 
 Block::Block(Trace &trace, std::vector<int64_t> members)
     : statements(std::move(members)) {
@@ -15,13 +13,8 @@ Block::Block(Trace &trace, std::vector<int64_t> members)
     trace.forEachSite(statement, [&](Site site) {
       if (trace.isObserved(site))
         return;
-      Support support = supportOf(trace, site);
-      // Bounds that can move are left to the density.
-      if (support.kind == SupportKind::Interval &&
-          !trace.statement(statement).dependsOn.empty() &&
-          trace.statement(statement).distribution->signature.parameters[0].decides ==
-              Decides::Bounds)
-        support.kind = SupportKind::RealLine;
+      Support support =
+          fixedSupport(trace.statement(statement), supportOf(trace, site));
       position.resize(size() + transforms.emplace_back(support).size());
     });
   candidate = direction = position;
@@ -149,7 +142,7 @@ void Block::fitCurvature(const Mover &mover) {
     mover.walker.settle(/*isAccepted=*/false);
     return gain;
   });
-  widths.assign(size(), {widthInSds});
+  widths.assign(size(), {Width::inSds});
   scatter = Scatter(size());
 }
 
@@ -157,7 +150,7 @@ bool Block::fitDraws() {
   if (scatter.count < 20 + 2 * asReal(size()))
     return false;
   ellipsoid->fitDraws(std::exchange(scatter, Scatter(size())));
-  widths.assign(size(), {widthInSds});
+  widths.assign(size(), {Width::inSds});
   return true;
 }
 

@@ -15,8 +15,9 @@ static std::vector<char> findFixedFactors(const Trace &trace) {
   for (const Statement &statement : description.statements)
     isFixed[statement.factor] =
         !isStructural[statement.factor] &&
-        std::ranges::none_of(statement.dependsOn,
-                             [&](int64_t cause) { return isStructural[cause]; });
+        std::ranges::none_of(statement.dependsOn, [&](int64_t cause) {
+          return isStructural[cause];
+        });
   return isFixed;
 }
 
@@ -44,9 +45,8 @@ void BlockPlan::chooseMembers(Trace &trace,
   std::vector<int64_t> members;
   int64_t total = 0;
   for (auto [size, statement] : bySize) {
-    if (size == 0 ||
-        total + size >
-            (isGlobal(statement) ? mostGlobalCoordinates : mostCoordinates))
+    if (size == 0 || total + size > (isGlobal(statement) ? mostGlobalCoordinates
+                                                         : mostCoordinates))
       continue;
     total += size;
     isMember[statement] = true;
@@ -82,8 +82,9 @@ void BlockPlan::move(Mover &mover) {
   constexpr double usefulFrom = 0.08, renewalPerSweep = 1.4, settledAfter = 10;
   bool isAdapting = mover.adaptationRate > 0;
   bool replacesSites = renewal > replacesFrom;
-  int turns = replacesSites ? static_cast<int>(std::ceil(renewalPerSweep / renewal))
-                            : hasFittedDraws && (isAdapting || renewal > usefulFrom);
+  int turns = replacesSites
+                  ? static_cast<int>(std::ceil(renewalPerSweep / renewal))
+                  : hasFittedDraws && (isAdapting || renewal > usefulFrom);
   if (!block || (!isAdapting && turns == 0 && !block->hasSlowAxes()))
     return;
   mover.figures = &figures;

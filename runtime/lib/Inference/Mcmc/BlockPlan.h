@@ -27,7 +27,8 @@ public:
 private:
   static constexpr double replacesFrom = 0.3;
 
-  void chooseMembers(Trace &trace, const std::function<bool(int64_t)> &isGlobal);
+  void chooseMembers(Trace &trace,
+                     const std::function<bool(int64_t)> &isGlobal);
 
   std::optional<Block> block;
   std::vector<char> isMember;

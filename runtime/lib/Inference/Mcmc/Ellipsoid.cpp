@@ -52,7 +52,8 @@ double Ellipsoid::squaredDistance(const Point &point) const {
 
 void Ellipsoid::setShape(const double *rotation, const Point &lengths) {
   // The new root is axes * rotation * lengths, whose inverse needs no solver.
-  Matrix root = times(toMatrix(axes.data(), size()), toMatrix(rotation, size()));
+  Matrix root =
+      times(toMatrix(axes.data(), size()), toMatrix(rotation, size()));
   Matrix dual =
       times(toMatrix(inverse.data(), size()), toMatrix(rotation, size()));
   for (Eigen::Index j = 0; j < root.cols(); ++j) {
@@ -114,7 +115,8 @@ void Ellipsoid::fitDraws(const Scatter &scatter) {
       covariance(i, j) = covariance(j, i) /= scatter.count;
   Matrix dual = toMatrix(inverse.data(), size());
   Matrix whitened = times(dual.transpose(), times(covariance, dual));
-  double trust = scatter.count / (scatter.count + 2 * static_cast<double>(size()));
+  double trust =
+      scatter.count / (scatter.count + 2 * static_cast<double>(size()));
   for (Eigen::Index i = 0; i < whitened.rows(); ++i)
     for (Eigen::Index j = 0; j < whitened.cols(); ++j)
       whitened(i, j) *= i == j ? 1 : trust;

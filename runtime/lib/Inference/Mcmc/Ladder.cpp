@@ -39,8 +39,9 @@ void Ladder::respace() {
       ++above;
     double share =
         (level - barrier[above - 1]) / (barrier[above] - barrier[above - 1]);
-    double logColdness = std::lerp(std::log(old[above - 1] + floorOfColdness),
-                                   std::log(old[above] + floorOfColdness), share);
+    double logColdness =
+        std::lerp(std::log(old[above - 1] + floorOfColdness),
+                  std::log(old[above] + floorOfColdness), share);
     coldness[rung] = std::max(std::exp(logColdness) - floorOfColdness, 0.0);
   }
   std::ranges::fill(refusals, 0);

@@ -4,6 +4,7 @@
 #include "../Chains.h"
 #include "../Methods.h"
 #include "Ladder.h"
+#include "SiteKernels.h"
 #include "Sweeper.h"
 
 namespace ppl::runtime {
@@ -14,13 +15,8 @@ namespace {
 class StructureWatch {
 public:
   explicit StructureWatch(const Trace &trace) {
-    for (size_t index = 0; index < trace.program.latents.size(); ++index) {
-      const Statement &source = trace.statement(index);
-      const LatentLayout &layout = trace.program.latents[index];
-      if (layout.changesStructure && layout.region == 0 &&
-          source.type == ValueType{ScalarType::Int, 0})
-        watched.push_back({static_cast<int64_t>(index)});
-    }
+    for (int64_t counter : findCounters(trace))
+      watched.push_back({counter});
   }
 
   void look(Trace &trace) {
@@ -121,7 +117,8 @@ private:
     };
     for (size_t rung = iteration % 2; rung + 1 < walkers.size(); rung += 2) {
       ++swaps.proposals;
-      if (!ladder.swaps(rung, likelihoodOn(rung), likelihoodOn(rung + 1), streams))
+      if (!ladder.swaps(rung, likelihoodOn(rung), likelihoodOn(rung + 1),
+                        streams))
         continue;
       ++swaps.accepted;
       std::swap(walkers[rung], walkers[rung + 1]);

@@ -11,6 +11,9 @@ namespace ppl::runtime {
 
 /// A step size, which warm-up adapts.
 struct Width {
+  /// About what slice sampling settles on.
+  static constexpr double inSds = 8;
+
   /// Grows it if `excess` is positive, and shrinks it if negative.
   void adapt(double rate, double excess) {
     if (rate > 0)
@@ -68,7 +71,8 @@ struct Mover {
     constexpr uint64_t reachesEvery = 16;
     bool reaches = random().next() % reachesEvery == 0;
     int misses = 0;
-    double offset = shrink(width.value * (reaches ? reach : 1), misses, propose);
+    double offset =
+        shrink(width.value * (reaches ? reach : 1), misses, propose);
     if (!reaches)
       width.adapt(adaptationRate, targetMisses - std::min(misses, 8));
     return offset != 0;

@@ -55,7 +55,8 @@ Word Nudge::shiftElement(Word value) {
   return toWord(&array);
 }
 
-/// A turn keeps the prior invariant, so the correction cancels the prior's gain.
+/// A turn keeps the prior invariant, so the correction cancels the prior's
+/// gain.
 Word Nudge::turn(const SiteView &site) {
   const Distribution &prior = *site.distribution;
   const auto &means = *fromWord<const Array *>(site.parameters[0]);
@@ -81,17 +82,19 @@ Word Nudge::visit(const SiteView &site) {
   if (kind == Kind::Shift && supportKind == SupportKind::RealLine)
     return toWord(clampFinite(fromWord<double>(site.value) + offset));
   if (kind == Kind::Shift && supportKind == SupportKind::Positive) {
-    double moved =
-        std::max(fromWord<double>(site.value), leastPositive) * std::exp(offset);
+    double moved = std::max(fromWord<double>(site.value), leastPositive) *
+                   std::exp(offset);
     logCorrection = offset;
     return moved == clampPositive(moved) ? toWord(moved) : refuse(site.value);
   }
 
   support = site.distribution->support(site.parameters);
-  if (kind == Kind::Probe || (kind == Kind::Cycle && classCount() > mostClasses))
+  if (kind == Kind::Probe ||
+      (kind == Kind::Cycle && classCount() > mostClasses))
     return site.value;
   if (kind == Kind::Cycle) {
-    uint64_t position = site.value - support.first + static_cast<int64_t>(offset);
+    uint64_t position =
+        site.value - support.first + static_cast<int64_t>(offset);
     return support.first + static_cast<int64_t>(position < classCount()
                                                     ? position
                                                     : position - classCount());

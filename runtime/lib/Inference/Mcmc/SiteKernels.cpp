@@ -22,8 +22,28 @@ Support supportOf(Trace &trace, Site site) {
   return nudge.support;
 }
 
+Support fixedSupport(const Statement &statement, Support support) {
+  if (support.kind == SupportKind::Interval && !statement.dependsOn.empty() &&
+      statement.distribution->signature.parameters[0].decides ==
+          Decides::Bounds)
+    support.kind = SupportKind::RealLine;
+  return support;
+}
+
+std::vector<int64_t> findCounters(const Trace &trace) {
+  std::vector<int64_t> counters;
+  for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
+    const LatentLayout &layout = trace.program.latents[index];
+    if (layout.changesStructure && layout.region == 0 &&
+        trace.statement(index).type == ValueType{ScalarType::Int, 0})
+      counters.push_back(index);
+  }
+  return counters;
+}
+
 /// The nudge is read only after the update has set it.
-static double gainAt(const Mover &mover, Site site, Nudge &nudge, double offset) {
+static double gainAt(const Mover &mover, Site site, Nudge &nudge,
+                     double offset) {
   nudge.offset = offset;
   double gain = mover.gainOf(mover.walker.update(site));
   return gain + nudge.logCorrection;
@@ -116,7 +136,8 @@ void stepSite(const Mover &mover, Site site, Width &width) {
   double offset = isContinuous(kindOf(mover.trace(), site.statement))
                       ? random.normal() * width.value / 4
                       : intStep(random, width.value);
-  bool isAccepted = mover.settleByMetropolis(gainAt(mover, site, nudge, offset));
+  bool isAccepted =
+      mover.settleByMetropolis(gainAt(mover, site, nudge, offset));
   width.adapt(mover.adaptationRate, isAccepted - targetAcceptance);
 }
 
@@ -125,8 +146,8 @@ void proposeAfresh(const Mover &mover, Site site) {
   mover.settleByMetropolis(gain + mover.trace().logProposalRatio);
 }
 
-std::vector<char> dependentsOf(const Description &description, int64_t statement,
-                               bool isTransitive) {
+std::vector<char> dependentsOf(const Description &description,
+                               int64_t statement, bool isTransitive) {
   const std::vector<Statement> &statements = description.statements;
   std::vector<char> marks(statements.size());
   std::vector<char> isCause(description.factorCount + 1);

@@ -28,8 +28,8 @@ void proposeAfresh(const Mover &mover, Site site);
 
 /// The statements to redraw with `statement`: those that depend on it, directly
 /// or at any remove. Empty if there are none.
-std::vector<char> dependentsOf(const Description &description, int64_t statement,
-                               bool isTransitive);
+std::vector<char> dependentsOf(const Description &description,
+                               int64_t statement, bool isTransitive);
 
 /// Moves one site of the statement, and draws the later sites of `dependents`
 /// from their priors. Gives whether that was accepted.
@@ -39,6 +39,11 @@ bool redraw(const Mover &mover, int64_t statement,
 /// The number of elements of the site's value; 1 for a scalar.
 int64_t lengthOf(const Trace &trace, Site site);
 Support supportOf(Trace &trace, Site site);
+/// Without bounds that can move, which are then left to the density.
+Support fixedSupport(const Statement &statement, Support support);
+
+/// The ints outside all loops and branches that decide the trace's structure.
+std::vector<int64_t> findCounters(const Trace &trace);
 
 } // namespace ppl::runtime
 

@@ -16,14 +16,15 @@ size_t Positions::numberOf(Trace &trace, Site site) {
   return known - 1;
 }
 
-Sweeper::Sweeper(const Trace &trace, Positions &positions, bool usesBlocks)
+Sweeper::Sweeper(Trace &trace, Positions &positions, bool usesBlocks)
     : positions(positions), usesBlocks(usesBlocks) {
   for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
     const LatentLayout &layout = trace.program.latents[index];
     if (!layout.canRun)
       continue;
     if (layout.changesStructure)
-      plans.push_back({index, Kernel::Metropolis, {index, "trans-dimensional"}});
+      plans.push_back(
+          {index, Kernel::Metropolis, {index, "trans-dimensional"}});
     else if (trace.statement(index).distribution->supportKind ==
              SupportKind::Finite)
       plans.push_back({index, Kernel::Gibbs, {index, "gibbs"}});
@@ -31,6 +32,12 @@ Sweeper::Sweeper(const Trace &trace, Positions &positions, bool usesBlocks)
       plans.push_back({index, Kernel::Slice, {index, "slice"}});
   }
   planRedraws(trace);
+  // Each costs several executions a sweep.
+  constexpr size_t mostCounters = 4;
+  std::vector<int64_t> counters = findCounters(trace);
+  for (size_t i = 0; i < std::min(counters.size(), mostCounters); ++i)
+    if (auto layout = ComponentLayout::find(trace, counters[i]))
+      splitMerges.emplace_back(std::move(*layout));
 }
 
 void Sweeper::planRedraws(const Trace &trace) {
@@ -43,7 +50,9 @@ void Sweeper::planRedraws(const Trace &trace) {
     const LatentLayout &layout = trace.program.latents[plan.statement];
     bool canTrap = layout.changesStructure || layout.movesSupport;
     if (hasLatentChild[trace.statement(plan.statement).factor])
-      redraws.push_back({plan.statement, canTrap ? 0.5 : 0.02, 1,
+      redraws.push_back({plan.statement,
+                         canTrap ? 0.5 : 0.02,
+                         1,
                          {plan.statement, "redraw"}});
   }
 }
@@ -59,7 +68,8 @@ void Sweeper::withWidth(const Mover &mover, Plan &plan, Site site,
     own.resize(element + 1, plan.usualWidth);
   move(own[element]);
   if (mover.adaptationRate > 0)
-    plan.usualWidth = own[element];
+    plan.usualWidth.adapt(mover.adaptationRate / 4,
+                          std::log(own[element].value / plan.usualWidth.value));
   ++plan.updates;
 }
 
@@ -76,8 +86,9 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
     return;
   int64_t count = std::min(length, std::max(mostWork / length, fewestElements));
   for (int64_t i = 0; i < count; ++i) {
-    int64_t element =
-        count == length ? i : static_cast<int64_t>(mover.random().below(length));
+    int64_t element = count == length
+                          ? i
+                          : static_cast<int64_t>(mover.random().below(length));
     withWidth(mover, plan, site, element,
               [&](Width &width) { sliceSite(mover, site, element, width); });
   }
@@ -121,8 +132,12 @@ void Sweeper::tryRedraws(Mover &mover) {
   }
 }
 
+const Sweeper::Plan &Sweeper::planOf(int64_t statement) const {
+  return *std::ranges::lower_bound(plans, statement, {}, &Plan::statement);
+}
+
 bool Sweeper::isGlobal(Trace &trace, int64_t statement) const {
-  const Plan &plan = *std::ranges::find(plans, statement, &Plan::statement);
+  const Plan &plan = planOf(statement);
   int64_t before = trace.evaluations;
   trace.updateTogether({}, {});
   trace.discard();
@@ -132,8 +147,9 @@ bool Sweeper::isGlobal(Trace &trace, int64_t statement) const {
 /// Large at first, to recover from a start far out, and then ever smaller.
 static double adaptationRateAt(double progress) {
   constexpr double earlyUntil = 0.1, earlyRate = 0.4;
-  return progress >= 1 ? 0
-                       : earlyRate * earlyUntil / std::max(progress, earlyUntil);
+  return progress >= 1
+             ? 0
+             : earlyRate * earlyUntil / std::max(progress, earlyUntil);
 }
 
 void Sweeper::sweep(Walker &walker, double coldness, double progress) {
@@ -150,7 +166,8 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
   };
 
   for (Plan &plan : plans) {
-    if (blockPlan.replaces(plan.statement) && sweepCount % replacedRunEvery != 0)
+    if (blockPlan.replaces(plan.statement) &&
+        sweepCount % replacedRunEvery != 0)
       continue;
     mover.figures = &plan.figures;
     int64_t before = trace.evaluations;
@@ -163,9 +180,16 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
   }
   tryRedraws(mover);
   charge();
+  for (SplitMerge &kernel : splitMerges) {
+    kernel.move(mover, [&](int64_t statement) {
+      return planOf(statement).usualWidth.value / Width::inSds;
+    });
+    charge();
+  }
   if (usesBlocks && progress < 1)
-    blockPlan.learn(mover, progress,
-                    [&](int64_t statement) { return isGlobal(trace, statement); });
+    blockPlan.learn(mover, progress, [&](int64_t statement) {
+      return isGlobal(trace, statement);
+    });
   blockPlan.move(mover);
   charge();
   ++sweepCount;
@@ -186,6 +210,8 @@ void Sweeper::addTo(Figures &figures) const {
   }
   for (const Redraw &move : redraws)
     add(move.figures);
+  for (const SplitMerge &kernel : splitMerges)
+    add(kernel.figures);
   add(blockPlan.figures);
 }
 

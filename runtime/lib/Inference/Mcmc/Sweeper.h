@@ -4,6 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
 
 #include "BlockPlan.h"
+#include "SplitMerge.h"
 
 namespace ppl::runtime {
 
@@ -22,7 +23,7 @@ private:
 /// positions, which a move cannot change either.
 class Sweeper {
 public:
-  Sweeper(const Trace &trace, Positions &positions, bool usesBlocks);
+  Sweeper(Trace &trace, Positions &positions, bool usesBlocks);
 
   /// `progress` is the share of warm-up that has passed, and from 1 nothing
   /// adapts.
@@ -58,12 +59,14 @@ private:
   void withWidth(const Mover &mover, Plan &plan, Site site, int64_t element,
                  Move move);
   void tryRedraws(Mover &mover);
+  const Plan &planOf(int64_t statement) const;
   bool isGlobal(Trace &trace, int64_t statement) const;
 
   Positions &positions;
   bool usesBlocks;
   std::vector<Plan> plans;
   std::vector<Redraw> redraws;
+  std::vector<SplitMerge> splitMerges;
   BlockPlan blockPlan;
   /// By position, then element.
   std::vector<std::vector<Width>> widths;

@@ -1,0 +1,223 @@
+#include "Components.h"
+
+#include "SiteKernels.h"
+
+namespace ppl::runtime {
+
+namespace {
+/// A drawer for the length of a scope.
+class ScopedDrawer : public Drawer {
+protected:
+  explicit ScopedDrawer(Trace &trace)
+      : trace(trace), previous(std::exchange(trace.drawer, this)) {}
+  ~ScopedDrawer() override { trace.drawer = previous; }
+
+  Word drawFromPrior(int64_t statement, const Parameters &parameters) {
+    return *trace.draw(statement, distributionOf(statement), parameters,
+                       nullptr);
+  }
+  const Distribution &distributionOf(int64_t statement) const {
+    return *trace.statement(statement).distribution;
+  }
+
+  Trace &trace;
+
+private:
+  Drawer *previous;
+};
+
+/// The number and first support of the sites that a redraw makes.
+struct Shape {
+  int64_t siteCount = 0;
+  Support support = {};
+};
+
+class Surveyor : public ScopedDrawer {
+public:
+  explicit Surveyor(Trace &trace)
+      : ScopedDrawer(trace), shapes(trace.wantsAddress.size()) {}
+
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *) override {
+    if (shapes[statement].siteCount++ == 0)
+      shapes[statement].support = distributionOf(statement).support(parameters);
+    return drawFromPrior(statement, parameters);
+  }
+
+  std::vector<Shape> shapes;
+};
+} // namespace
+
+static int64_t sizeOf(const Support &support) {
+  if (support.kind != SupportKind::Finite)
+    return support.length;
+  return static_cast<int64_t>(static_cast<uint64_t>(support.last) -
+                              static_cast<uint64_t>(support.first) + 1);
+}
+
+static std::optional<std::vector<Shape>>
+survey(Trace &trace, Site site, int64_t step,
+       const std::vector<char> &dependents) {
+  Surveyor surveyor(trace);
+  Nudge nudge(trace);
+  nudge.offset = asReal(step);
+  Outcome outcome = trace.updateAndRedraw(site, dependents);
+  trace.discard();
+  if (outcome != Outcome::Complete || nudge.logCorrection != 0)
+    return std::nullopt;
+  return std::move(surveyor.shapes);
+}
+
+/// The role, and how many components it implies for `fewer`; -1 for any number.
+static std::optional<std::pair<Role, int64_t>> roleOf(const Shape &fewer,
+                                                      const Shape &more) {
+  using Kind = Role::Kind;
+  int64_t stride = more.siteCount - fewer.siteCount;
+  int64_t size = sizeOf(fewer.support), growth = sizeOf(more.support) - size;
+  SupportKind kind = more.support.kind;
+  if (stride == 0 && growth == 0)
+    return {{{}, -1}};
+  if (stride > 0 && fewer.siteCount % stride == 0 &&
+      (growth == 0 || fewer.siteCount == 0))
+    return {{{Kind::Sites, stride, more.support}, fewer.siteCount / stride}};
+  if (stride != 0 || growth != 1 || kind == SupportKind::Composition)
+    return std::nullopt;
+  return {{{kind == SupportKind::Finite    ? Kind::Labels
+            : kind == SupportKind::Simplex ? Kind::Shares
+                                           : Kind::Elements,
+            0, more.support},
+           size}};
+}
+
+std::optional<ComponentLayout> ComponentLayout::find(Trace &trace,
+                                                     int64_t counter) {
+  constexpr int mostTries = 40;
+  Site site;
+  trace.forEachSite(counter, [&](Site only) { site = only; });
+  std::vector<char> dependents =
+      dependentsOf(trace.model.description, counter, /*isTransitive=*/true);
+  if (dependents.empty() || trace.isObserved(site))
+    return std::nullopt;
+
+  std::optional<std::vector<Shape>> fewer, more;
+  int64_t step = 0;
+  for (int tries = 0; tries < mostTries && !(fewer && more); ++tries) {
+    step = -(tries % 2);
+    fewer = survey(trace, site, step, dependents);
+    more = survey(trace, site, step + 1, dependents);
+  }
+  if (!fewer || !more)
+    return std::nullopt;
+
+  ComponentLayout layout{counter};
+  std::optional<int64_t> count;
+  for (size_t statement = 0; statement < dependents.size(); ++statement) {
+    auto found = roleOf((*fewer)[statement], (*more)[statement]);
+    if (!found || (found->second >= 0 && count && *count != found->second))
+      return std::nullopt;
+    if (found->second >= 0)
+      count = found->second;
+    layout.roles.push_back(found->first);
+  }
+  if (!count)
+    return std::nullopt;
+  layout.offset = *count - (trace.valueOf(site) + step);
+  return layout;
+}
+
+Components ComponentLayout::read(Trace &trace, Arena &arena) const {
+  Components components{0, std::vector<std::vector<Word>>(roles.size())};
+  for (size_t statement = 0; statement < roles.size(); ++statement)
+    trace.forEachSite(statement, [&](Site site) {
+      if (trace.isObserved(site))
+        return;
+      Word value = trace.valueOf(site);
+      if (trace.statement(statement).type.rank > 0)
+        value = toWord(arena.copy(fromWord<Array *>(value), 1));
+      components.values[statement].push_back(value);
+    });
+  components.count = components.values[counter][0] + offset;
+  return components;
+}
+
+namespace {
+class Feeder : public ScopedDrawer {
+public:
+  Feeder(Trace &trace, std::span<const Role> roles, Components &components,
+         ComponentLayout::Holes holes, Arena &arena)
+      : ScopedDrawer(trace), roles(roles), components(components), holes(holes),
+        arena(arena), used(roles.size()) {
+    components.logDensities.assign(roles.size(), {});
+  }
+
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *) override {
+    const Distribution &prior = distributionOf(statement);
+    const Role &role = roles[statement];
+    std::vector<Word> &values = components.values[statement];
+    size_t index = used[statement]++;
+    bool isArray = prior.signature.result.rank > 0;
+    if (index >= values.size())
+      return giveUp(statement, parameters);
+    Word &value = values[index];
+    if (role.kind == Role::Kind::Sites &&
+        static_cast<int64_t>(index) / role.stride == holes.component &&
+        (holes.includeContinuous || !isContinuous(prior.supportKind))) {
+      value = drawFromPrior(statement, parameters);
+      if (isArray)
+        value = toWord(arena.copy(fromWord<Array *>(value), 1));
+    }
+    if (role.kind == Role::Kind::Unaffected && !isArray)
+      return value;
+
+    Support support = prior.support(parameters);
+    if (isArray && fromWord<Array *>(value)->length != support.length)
+      return giveUp(statement, parameters);
+    if (role.kind == Role::Kind::Sites) {
+      components.logDensities[statement].push_back(
+          prior.logDensity(parameters, value));
+      rolesHold &= support.length == role.support.length;
+    } else if (role.kind != Role::Kind::Unaffected) {
+      rolesHold &= sizeOf(support) == components.count &&
+                   support.first == role.support.first;
+    }
+    return value;
+  }
+
+  bool hasSucceeded() const {
+    for (size_t statement = 0; statement < roles.size(); ++statement) {
+      const Role &role = roles[statement];
+      if (used[statement] != components.values[statement].size() ||
+          (role.kind == Role::Kind::Sites &&
+           std::cmp_not_equal(used[statement], role.stride * components.count)))
+        return false;
+    }
+    return rolesHold;
+  }
+
+private:
+  /// The execution goes on, with a value that is safe.
+  Word giveUp(int64_t statement, const Parameters &parameters) {
+    rolesHold = false;
+    return drawFromPrior(statement, parameters);
+  }
+
+  std::span<const Role> roles;
+  Components &components;
+  ComponentLayout::Holes holes;
+  Arena &arena;
+  std::vector<size_t> used;
+  bool rolesHold = true;
+};
+} // namespace
+
+bool ComponentLayout::execute(Trace &trace, Components &components, Holes holes,
+                              Arena &arena) const {
+  Feeder feeder(trace, roles, components, holes, arena);
+  if (trace.restart() != Outcome::Complete)
+    return false;
+  components.logDensity = trace.logDensity();
+  return feeder.hasSucceeded();
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,79 @@
+"""Usage: check.py FOLDER FIRST_SEED COUNT
+
+Each generated model must pass --verify, give the same draws with and without
+slicing, and give draws that an interpreter in Python agrees with.
+"""
+
+import csv
+import json
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+from generate import DATA, Generator
+from reference import expected_draw
+
+LMH = "--method lmh --chains 1 --warmup 0 --draws 100 --thin 30"
+OTHERS = [
+    "--method mcmc --chains 1 --warmup 30 --draws 10 --verify",
+    "--method smc --particles 300 --verify",
+    "--method prior --draws 30",
+    "--method bbvi --steps 20 --gradient-samples 5 --draws 10 --verify",
+]
+
+
+def draws_of(model, options):
+    done = subprocess.run(
+        ["ppl", "run", model, "--data", model.with_name("data.json"), "--seed", "1",
+         "--threads", "1", "--quiet", "-o", "-", *options.split()],
+        capture_output=True, text=True)
+    if "where the model has none" in done.stderr and done.returncode == 1:
+        return []
+    assert done.returncode == 0, f"{options}: status {done.returncode}: {done.stderr}"
+    return [
+        {name: float(cell) for name, cell in row.items() if cell and name[0] != "."}
+        for row in csv.DictReader(done.stdout.splitlines())
+    ]
+
+
+def expect_same(found, expected, what):
+    assert found.keys() == expected.keys(), f"{what}: {found.keys() ^ expected.keys()}"
+    for name, value in expected.items():
+        assert math.isclose(found[name], value, rel_tol=1e-8, abs_tol=1e-8), (
+            f"{what}: {name} is {found[name]}, not {value}")
+
+
+def check(seed, model):
+    program = Generator(seed).program()
+    model.write_text(program.ppl)
+    python = compile(program.python, model.name, "exec")
+    runs = {options: draws_of(model, options)
+            for options in (LMH + " --verify", OTHERS[seed % len(OTHERS)])}
+    whole = draws_of(model, LMH + " --no-slicing")
+    for sliced, expected in zip(runs[LMH + " --verify"], whole, strict=True):
+        expect_same(sliced, expected, "sliced against --no-slicing")
+    for options, draws in runs.items():
+        for draw in draws:
+            expected = expected_draw(python, DATA, draw, "prior" in options)
+            expect_same(draw, expected, options)
+
+
+def main():
+    folder, first, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "data.json").write_text(json.dumps(DATA))
+    failures = 0
+    for seed in range(first, first + count):
+        model = folder / f"model{seed}.ppl"
+        try:
+            check(seed, model)
+        except (AssertionError, LookupError) as fault:
+            failures += 1
+            print(f"{model}: {fault!r}"[:400], flush=True)
+    print(f"{count - failures} of {count} models agree")
+    return failures > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

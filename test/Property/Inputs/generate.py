@@ -1,0 +1,360 @@
+"""Makes random models, each written twice: in the language and in Python.
+
+The models end and never fault: indices wrap around, no array that is read is
+empty, and `while` loops have a cap.
+"""
+
+import random
+from collections import namedtuple
+
+DATA = {
+    "ys": [0.3, -1.2, 0.8, 0.1, 1.9, -0.4],
+    "groups": [2, 1, 3, 2, 3, 3],
+    "rows": [[0.2, 0.8], [0.5, 0.2, 0.3], [0.6, 0.4]],
+    "N": 3,
+}
+DECLARATIONS = ["ys: real[]", "groups: int[]", "rows: real[][]", "N: int"]
+
+Code = namedtuple("Code", "ppl python")
+
+
+def code(ppl, *parts, python=None):
+    """Fills a template, which serves both languages unless `python` is given."""
+    parts = [p if isinstance(p, Code) else Code(str(p), str(p)) for p in parts]
+    return Code(
+        ppl.format(*(part.ppl for part in parts)),
+        (python or ppl).format(*(part.python for part in parts)),
+    )
+
+
+def get(array, index):
+    return code("{}[{}]", array, index, python="at({}, {})")
+
+
+def comprehension(element, counter, last):
+    return code(
+        "[{} for {} in 1:{}]", element, counter, last,
+        python="[{} for {} in span(1, {})]",
+    )
+
+
+def choice(condition, first, second):
+    return code(
+        "({0} ? {1} : {2})", condition, first, second,
+        python="({1} if {0} else {2})",
+    )
+
+
+class Generator:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.lines = []
+        self.depth = 0
+        self.serial = 0
+        # The counters of the enclosing loops, each from 1.
+        self.counters = []
+        self.names = {"int": [], "real": [], "array": [], "matrix": []}
+        # How often control flow, addresses and indices follow the latents.
+        self.wildness = self.random.choice([0, 0.1, 0.3, 0.6])
+
+    def pick(self, *makers):
+        return self.random.choice(makers)()
+
+    def is_wild(self):
+        return self.random.random() < self.wildness
+
+    def fresh(self, stem):
+        self.serial += 1
+        return f"{stem}{self.serial}"
+
+    def name(self, kind):
+        # Recent names are likelier, which makes chains of dependence.
+        names = self.names[kind]
+        return code(self.random.choice(names[-2:] + names))
+
+    def emit(self, line):
+        self.lines.append(code("    " * self.depth + "{}", line))
+
+    def assign(self, name, value):
+        self.emit(code("{} = {}", name, value))
+
+    def define(self, kind, value):
+        name = self.fresh(kind[0])
+        self.assign(name, value)
+        self.names[kind].append(name)
+
+    # Expressions.
+
+    def fixed_int(self):
+        """From 1 up, and the same in every trace."""
+        if not self.counters or self.random.random() < 0.2:
+            return code(str(self.random.randint(1, 3)))
+        counter = code(self.random.choice(self.counters))
+        return self.pick(
+            lambda: counter, lambda: get("groups", self.wrap(counter, 6))
+        )
+
+    def wrap(self, value, count):
+        return code("(1 + ({} - 1) % {})", value, count)
+
+    def element(self, array):
+        index = self.integer(1) if self.is_wild() else self.fixed_int()
+        return get(array, self.wrap(index, code("len({})", array)))
+
+    def integer(self, size=2):
+        if size == 0:
+            return self.pick(lambda: self.name("int"), self.fixed_int)
+        return self.pick(
+            lambda: self.name("int"),
+            lambda: code("(({} + {}) % 4)", self.integer(size - 1), self.integer(0)),
+            lambda: choice(self.condition(size - 1), self.integer(0), 1),
+            lambda: code("(len({}) % 4)", self.name("array")),
+        )
+
+    def real(self, size=2):
+        if size == 0:
+            return self.pick(
+                lambda: self.name("real"), lambda: self.element(self.name("array"))
+            )
+        return self.pick(
+            lambda: self.real(0),
+            lambda: self.element(self.name("array")),
+            lambda: self.element(self.element(self.name("matrix"))),
+            lambda: code("(0.5 * ({} - {}))", self.real(size - 1), self.real(0)),
+            lambda: code("tanh({} * {})", self.real(size - 1), self.integer(0)),
+            lambda: choice(self.condition(size - 1), self.real(0), self.real(0)),
+            lambda: code(
+                self.random.choice(["mean({})", "max({})"]), self.name("array")
+            ),
+        )
+
+    def condition(self, size=1):
+        return self.pick(
+            lambda: code("({} > 0.137)", self.real(size)),
+            lambda: code("({} == 1)", self.integer(size)),
+        )
+
+    def count(self, least):
+        if self.is_wild():
+            return code("({} + {} % 3)", least, self.integer(1))
+        return self.pick(
+            lambda: code("N"), lambda: code("len(ys)"), lambda: code("2")
+        )
+
+    def address(self, stem=None):
+        text = code('"{}"', stem or self.fresh("s"))
+        parts = self.counters + [self.integer(1)] * (not stem and self.is_wild())
+        for part in parts:
+            text = code('{} + "_" + str({})', text, part)
+        return text
+
+    def distribution(self, kind):
+        def chance():
+            return code("logistic(tanh({}))", self.real(1))
+
+        return self.pick(*{
+            "real": [
+                lambda: code("Normal({}, 1)", self.real()),
+                lambda: code("Normal({}, 0.5 + {})", self.real(1), chance()),
+                lambda: code("Uniform(-2, 2 * {})", chance()),
+            ],
+            "int": [
+                lambda: code("Bernoulli({})", chance()),
+                lambda: code("DiscreteUniform(0, 1 + {})", self.integer(0)),
+                lambda: code("Categorical({})", self.element(code("rows"))),
+                lambda: code("Categorical(softmax({}))", self.name("array")),
+            ],
+            "array": [
+                lambda: code("DiagNormal({}, 1)", self.name("array")),
+                lambda: code("Dirichlet(fill(2.0, {}))", self.count(1)),
+            ],
+        }[kind])
+
+    def sample(self, kind, address=None):
+        return code("sample({}, {})", address or self.address(),
+                    self.distribution(kind))
+
+    def cell(self):
+        return self.pick(lambda: self.sample("real"), self.real)
+
+    # Statements.
+
+    def block(self, header, body, counter=None):
+        self.emit(header)
+        outer = {kind: list(names) for kind, names in self.names.items()}
+        self.depth += 1
+        self.counters += [counter] * bool(counter)
+        body()
+        self.counters = [each for each in self.counters if each != counter]
+        self.depth -= 1
+        self.names = outer
+
+    def loop(self, first, last, body):
+        counter = self.fresh("k")
+        header = code("for {} in {}:{} do", counter, first, last,
+                      python="for {} in span({}, {}):")
+        self.block(header, lambda: body(counter), counter)
+
+    def either(self, condition, first, second):
+        self.block(code("if {} then", condition, python="if {}:"), first)
+        self.block(code("else", python="else:"), second)
+
+    def set_element(self, array, indices, value):
+        self.emit(Code(
+            code("{}" + "[{}]" * len(indices) + " = {}", array, *indices, value).ppl,
+            code("{0} = put({0}, [{1}], {2})", array,
+                 ", ".join(code("{}", i).python for i in indices), value).python,
+        ))
+
+    def store(self, kind, value):
+        if self.random.random() < 0.5:
+            self.assign(self.name(kind), value)
+        else:
+            self.define(kind, value)
+
+    def draw(self):
+        kind = self.random.choice(["real", "real", "int", "int", "array"])
+        address = None
+        if self.is_wild():
+            # Addresses that pass from one statement to another.
+            self.assign("next", code("next + 1"))
+            address = code('"shared" + str(next)')
+        self.store(kind, self.sample(kind, address))
+
+    def compute(self):
+        self.pick(
+            lambda: self.store("real", self.real()),
+            lambda: self.store("int", self.integer()),
+            lambda: self.store("array", self.name("array")),
+            lambda: self.store("array", self.element(self.name("matrix"))),
+            lambda: self.store("array", code(
+                "{} * {}", self.name("array"), code("tanh({})", self.real(0)),
+                python="scale({}, {})")),
+            lambda: self.store("matrix", code(
+                "[{}, {}]", self.name("array"), self.name("array"))),
+        )
+
+    def observe(self):
+        self.pick(
+            lambda: self.emit(code(
+                "sample({}, Normal({}, 2), observed={})", self.address(),
+                self.real(), self.element(code("ys")))),
+            lambda: self.store("real", code(
+                "sample({}, Normal(0, 3), observed={})", self.address(), self.real())),
+            lambda: self.emit(code("factor(tanh({}))", self.real())),
+            lambda: self.emit(code("record({}, {})", self.address(), self.real())),
+        )
+
+    def write_array(self):
+        array, matrix = self.name("array"), self.name("matrix")
+        index = self.integer(0) if self.is_wild() else self.fixed_int()
+        row = self.wrap(index, code("len({})", matrix))
+        self.pick(
+            lambda: self.set_element(
+                array, [self.wrap(index, code("len({})", array))], self.cell()),
+            lambda: self.set_element(matrix, [row, 1], self.cell()),
+            lambda: self.set_element(matrix, [row], array),
+            lambda: self.assign(array, code("append({}, {})", array, self.cell())),
+        )
+
+    def build_by_comprehension(self):
+        def build(element):
+            counter, last = self.fresh("k"), self.count(1)
+            self.counters.append(counter)
+            built = comprehension(element(), counter, last)
+            self.counters.pop()
+            return built
+
+        self.pick(
+            lambda: self.define("array", build(self.cell)),
+            lambda: self.define("matrix", build(lambda: build(self.cell))),
+            lambda: self.define("matrix", build(lambda: self.sample("array"))),
+        )
+
+    def build_by_steps(self):
+        """By append or assignment, reading earlier elements on the way."""
+        array, count = self.fresh("a"), self.fresh("n")
+        appends = self.random.random() < 0.5
+        self.assign(count, self.count(1))
+        self.assign(array, code("fill({}, {})", self.cell(), 1 if appends else count))
+
+        def step(counter):
+            before = get(array, code("{} - 1", counter))
+            value = self.pick(
+                self.cell,
+                lambda: code("0.5 * {} + {}", before, self.cell()),
+                lambda: code("sample({}, Normal({}, 1))", self.address(), before),
+            )
+            if appends:
+                self.assign(array, code("append({}, {})", array, value))
+            else:
+                self.set_element(array, [counter], value)
+            if self.random.random() < 0.4:
+                self.emit(code("sample({}, Normal({}, 2), observed=0.5)",
+                               self.address(), get(array, counter)))
+
+        self.loop(2, count, step)
+        self.names["array"].append(array)
+
+    def read_elements(self):
+        array = self.name("array")
+        shift = self.random.randint(0, 1)
+
+        def step(counter):
+            self.emit(code(
+                "sample({}, Normal({} + {}, 2), observed=0.2)", self.address(),
+                get(array, code("{} - {}", counter, shift)), self.real(0)))
+
+        self.loop(1 + shift, code("len({})", array), step)
+
+    def branch(self):
+        if self.is_wild():
+            # One address in both arms, perhaps with another type.
+            address = self.address(self.fresh("both"))
+
+            def arm():
+                kind = self.random.choice(["real", "real", "int", "array"])
+                self.store(kind, self.sample(kind, address))
+        else:
+            def arm():
+                self.statements(2)
+        condition = (self.condition() if self.wildness
+                     else code("{} == 2", self.fixed_int()))
+        self.either(condition, arm, arm)
+
+    def repeat_while(self):
+        counter = self.fresh("t")
+        self.assign(counter, 0)
+        condition = code("{} < 4", counter)
+        if self.is_wild():
+            condition = code("{} and {}", condition, self.condition())
+
+        def body():
+            self.assign(counter, code("{} + 1", counter))
+            self.statements(4)
+
+        self.block(code("while {} do", condition, python="while {}:"), body, counter)
+
+    def statements(self, most, least=1):
+        simple = [self.draw, self.draw, self.compute, self.observe, self.observe,
+                  self.write_array]
+        nested = [self.branch, self.repeat_while, self.build_by_comprehension,
+                  self.build_by_steps, self.read_elements,
+                  lambda: self.loop(1, self.count(0), lambda _: self.statements(4))]
+        for _ in range(self.random.randint(least, most)):
+            self.pick(*simple, *nested * max(2 - self.depth, self.depth == 2))
+
+    def program(self):
+        self.assign("next", 0)
+        self.define("real", code('sample("x", Normal(0, 1))'))
+        self.define("int", code('sample("b", Bernoulli(0.5))'))
+        self.define("array", code("[0.5, {}]", self.name("real")))
+        self.define("matrix", code("fill({}, 2)", self.name("array")))
+        self.statements(8, least=3)
+        for _ in range(2):
+            self.observe()
+        return Code(
+            "\n".join([f"data {each}" for each in DECLARATIONS]
+                      + [line.ppl for line in self.lines]) + "\n",
+            "\n".join(line.python for line in self.lines),
+        )

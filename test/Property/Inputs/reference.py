@@ -1,0 +1,72 @@
+"""Runs the Python form of a generated model over the values of one draw."""
+
+import math
+
+
+def normal(mean, sd, x):
+    return -0.5 * ((x - mean) / sd) ** 2 - math.log(sd * math.sqrt(2 * math.pi))
+
+
+def put(array, indices, value):
+    position = indices[0] - 1
+    if indices[1:]:
+        value = put(array[position], indices[1:], value)
+    return array[:position] + [value] + array[position + 1:]
+
+
+def dirichlet(alphas, xs):
+    return math.lgamma(sum(alphas)) + sum(
+        (a - 1) * math.log(x) - math.lgamma(a) for a, x in zip(alphas, xs))
+
+
+def within(low, high, x, density):
+    return math.log(density) if low <= x <= high else -math.inf
+
+
+# A distribution is its log density and what it draws: a type, or a length.
+BUILTINS = {
+    "Normal": lambda m, s: (lambda x: normal(m, s, x), float),
+    "Uniform": lambda a, b: (lambda x: within(a, b, x, 1 / (b - a)), float),
+    "Bernoulli": lambda p: (lambda x: math.log(p if x else 1 - p), int),
+    "DiscreteUniform": lambda a, b: (lambda x: within(a, b, x, 1 / (b - a + 1)), int),
+    "Categorical": lambda w: (lambda x: math.log(w[x - 1] / sum(w)), int),
+    "Dirichlet": lambda alphas: (lambda xs: dirichlet(alphas, xs), len(alphas)),
+    "DiagNormal": lambda means, s: (
+        lambda xs: sum(normal(m, s, x) for m, x in zip(means, xs)), len(means)),
+    "append": lambda array, value: array + [value],
+    "at": lambda array, index: array[index - 1],
+    "fill": lambda value, count: [value] * count,
+    "logistic": lambda x: 1 / (1 + math.exp(-x)),
+    "mean": lambda array: sum(array) / len(array),
+    "put": put,
+    "scale": lambda array, factor: [x * factor for x in array],
+    "softmax": lambda array: [math.exp(x - max(array)) for x in array],
+    "span": lambda first, last: range(first, last + 1),
+    "tanh": math.tanh,
+}
+
+
+def expected_draw(program, data, draw, is_prior):
+    """The columns that a draw with these latents must have."""
+    columns = {"lp__": 0.0}
+
+    def take(name):
+        columns[name] = draw[name]
+        return draw[name]
+
+    def sample(address, distribution, observed=None):
+        log_density, shape = distribution
+        value = observed
+        if (observed is None or is_prior) and shape in (int, float):
+            value = shape(take(address))
+        elif observed is None:
+            value = [take(f"{address}[{i + 1}]") for i in range(shape)]
+        columns["lp__"] += log_density(value)
+        return value
+
+    def factor(term):
+        columns["lp__"] += 0 if is_prior else term
+
+    exec(program, BUILTINS | data | {
+        "sample": sample, "factor": factor, "record": columns.__setitem__})
+    return columns

@@ -1,0 +1,253 @@
+// Each kernel of `mcmc` alone. Exact draws from the posterior, made by rejection
+// sampling, must be exact draws still after the kernel has moved them.
+
+#include "TestModel.h"
+
+#include "Chains.h"
+#include "Mcmc/Block.h"
+#include "Mcmc/SiteKernels.h"
+#include "Mcmc/SplitMerge.h"
+#include "Mcmc/Sweeper.h"
+
+#include <gtest/gtest.h>
+
+namespace ppl::runtime {
+namespace {
+
+using Kernel = std::function<void(Mover &)>;
+
+/// The models have only factors that are at most 0, and record the statistics.
+class Experiment {
+public:
+  explicit Experiment(const std::string &source)
+      : model(source, {}), run(model.makeRun()),
+        walker(run, Random(1), StartKind::Prior) {}
+
+  /// Applies the kernel to each site of the statement.
+  Kernel atSites(const std::string &address,
+                 const std::function<void(Mover &, Site)> &move) {
+    return [=, statement = model.statementOf(address)](Mover &mover) {
+      mover.trace().forEachSite(statement, [&](Site site) { move(mover, site); });
+    };
+  }
+
+  void drawExactly() {
+    Trace &trace = walker.trace;
+    while (trace.restart() != Outcome::Complete ||
+           -trace.random.exponential() > trace.logDensity().likelihood)
+      continue;
+  }
+
+  void expectInvariant(const Kernel &kernel) {
+    EXPECT_LT(worstDrift(kernel, 1), allowedErrors);
+    EXPECT_GT(figures.accepted, trials / 10);
+    // The planted bug: the kernel aims at a posterior that is a little flatter.
+    EXPECT_GT(worstDrift(kernel, 0.6), allowedErrors);
+  }
+
+  TestModel model;
+  Run run;
+  Walker walker;
+  KernelFigures figures;
+  int trials = 30'000;
+
+private:
+  double worstDrift(const Kernel &kernel, double coldness) {
+    Trace &trace = walker.trace;
+    Mover mover{walker, coldness, 0, &figures};
+    std::vector<std::string> keep = {"stat*"};
+    Recorder recorder;
+    DrawWriter writer(*model.model, keep, recorder);
+    std::map<std::string, Mean> drifts;
+    for (int trial = 0; trial < trials; ++trial) {
+      drawExactly();
+      recorder.draws.clear();
+      writeDraw(trace, writer);
+      for (int repeat = 0; repeat < 3; ++repeat)
+        kernel(mover);
+      writeDraw(trace, writer);
+      for (auto [name, before] : recorder.draws[0])
+        drifts[name].add(recorder.draws[1][name] - before);
+    }
+    double worst = 0;
+    for (const auto &[name, drift] : drifts)
+      worst = std::max(worst, drift.standardErrorsFrom(0));
+    return worst;
+  }
+};
+
+/// `x` has this prior, and `y`, a real made from it, is pulled toward 1.
+std::string pulled(const std::string &prior, const std::string &y = "x") {
+  return "b = sample(\"b\", Uniform(1, 3))\nx = sample(\"x\", " + prior +
+         ")\ny = " + y + R"(
+factor(-2 * (y - 1) ^ 2)
+record("stat", [y, y ^ 2, y * b])
+)";
+}
+
+void sliceAllElements(Mover &mover, Site site) {
+  Width width;
+  for (int64_t i = 0; i < lengthOf(mover.trace(), site); ++i)
+    sliceSite(mover, site, i, width);
+}
+
+void takeStep(Mover &mover, Site site) {
+  Width width;
+  stepSite(mover, site, width);
+}
+
+struct Case {
+  const char *name;
+  const char *prior;
+  const char *y;
+};
+
+class EachSupport : public testing::TestWithParam<Case> {
+protected:
+  Experiment experiment{pulled(GetParam().prior, GetParam().y)};
+};
+
+TEST_P(EachSupport, Slice) {
+  experiment.expectInvariant(experiment.atSites("x", sliceAllElements));
+}
+
+TEST_P(EachSupport, Step) {
+  experiment.expectInvariant(experiment.atSites("x", takeStep));
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Kernel, EachSupport,
+    testing::Values(Case{"Real", "Normal(0, b)", "x"},
+                    Case{"Positive", "Gamma(0.5, b)", "x"},
+                    Case{"Interval", "Uniform(-b, b)", "x"},
+                    Case{"Count", "Poisson(b + 2)", "x / 2"},
+                    Case{"Finite", "DiscreteUniform(-1, 6)", "x / 2"},
+                    Case{"Vector", "DiagNormal([0, b], 1)", "x[1] - x[2]"},
+                    Case{"Simplex", "Dirichlet([0.5, b, 2])", "2 * x[1]"},
+                    Case{"Composition", "Multinomial(6, [1, b, 2])", "x[3] / 2"}),
+    [](const auto &info) { return info.param.name; });
+
+TEST(Kernel, Enumeration) {
+  for (const char *prior : {"Bernoulli(1 / b)", "Categorical([1, 0, b, 2])"}) {
+    Experiment experiment(pulled(prior, "x * 0.7"));
+    experiment.expectInvariant(experiment.atSites(
+        "x", [](Mover &mover, Site site) { ASSERT_TRUE(enumerate(mover, site)); }));
+  }
+}
+
+TEST(Kernel, SliceAroundPrior) {
+  Experiment experiment(
+      pulled("MvNormal([b, 0], [[1, 0.8], [0.8, 2]])", "x[1] + x[2]"));
+  experiment.expectInvariant(experiment.atSites("x", sliceAroundPrior));
+}
+
+constexpr const char *walk = R"(
+position = 0.0; steps = 0
+while position < 1 and steps < 6 do
+    steps += 1
+    position += sample("step_" + steps, Uniform(-0.5, 1))
+factor(-(steps - 2) ^ 2 / 2)
+record("stat", [steps, position])
+)";
+
+TEST(Kernel, SweepOfATraceThatChangesLength) {
+  Experiment experiment(walk);
+  experiment.expectInvariant(experiment.atSites("step_*", takeStep));
+  experiment.expectInvariant(experiment.atSites("step_*", proposeAfresh));
+}
+
+TEST(Kernel, Redraw) {
+  constexpr const char *disjoint = R"(
+k = sample("k", Poisson(2))
+x = k % 2 ? sample("x", Uniform(k, k + 1)) : sample("x", Uniform(-1, 0))
+factor(-(sample("z", Normal(x, 1)) - 1) ^ 2 / 2)
+record("stat", [k, x, x ^ 2])
+)";
+  for (auto [source, address] : {std::pair(walk, "step_*"), {disjoint, "k"}}) {
+    Experiment experiment(source);
+    int64_t statement = experiment.model.statementOf(address);
+    for (bool isTransitive : {false, true})
+      experiment.expectInvariant([&](Mover &mover) {
+        redraw(mover, statement,
+               dependentsOf(experiment.model.description, statement, isTransitive));
+      });
+  }
+}
+
+TEST(Kernel, Blocks) {
+  Experiment experiment(R"(
+a = sample("a", Normal(0, 1))
+c = sample("c", Normal(a, 0.1))
+s = sample("s", Exponential(1))
+w = sample("w", Dirichlet([1, 2, 3]))
+u = sample("u", Uniform(0, s + 1))
+factor(-2 * (c + s + w[1] + u + 1) ^ 2)
+record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u])
+)");
+  Mover learner{experiment.walker, 1, 0, &experiment.figures};
+  Block block(learner.trace(), {0, 1, 2, 3, 4});
+  block.locate(learner.trace());
+  block.fitCurvature(learner);
+  for (int i = 0; i < 200; ++i) {
+    experiment.drawExactly();
+    block.locate(learner.trace());
+    block.remember();
+  }
+  ASSERT_TRUE(block.fitDraws() && block.hasSlowAxes());
+  experiment.expectInvariant([&](Mover &mover) {
+    block.locate(mover.trace());
+    block.sliceSlowAxes(mover);
+  });
+  experiment.expectInvariant([&](Mover &mover) {
+    block.locate(mover.trace());
+    block.sliceAround(mover);
+  });
+}
+
+/// Every role, with components that are not exchangeable.
+constexpr const char *mixture = R"(
+K = sample("K", Poisson(1.5)) + 1
+w = sample("w", Dirichlet([1 + 1 / k for k in 1:K]))
+shifts = sample("shifts", DiagNormal(fill(0.0, K), 0.5))
+means = [sample("mu_" + k, Normal(k / 4, 1)) for k in 1:K]
+scales = [sample("s_" + k, Gamma(3, 3)) for k in 1:K]
+signs = [sample("sign_" + k, Bernoulli(0.3)) for k in 1:K]
+total = 0.0
+for i in 1:3 do
+    z = sample("z_" + i, Categorical(w))
+    total += (means[z] + shifts[z] + signs[z] * scales[z] - i / 2) ^ 2
+factor(-total / 3)
+record("stat", [K, K ^ 2, total, w[1], w[K], means[K], scales[1], shifts[K] ^ 2,
+                sum(signs), sum(scales)])
+)";
+
+TEST(Kernel, SplitMerge) {
+  Experiment experiment(mixture);
+  experiment.trials = 15'000;
+  auto layout = ComponentLayout::find(experiment.walker.trace, 0);
+  ASSERT_TRUE(layout);
+  EXPECT_EQ(layout->offset, 1);
+  SplitMerge kernel(*layout);
+  experiment.expectInvariant([&](Mover &mover) {
+    kernel.move(mover, [](int64_t) { return 0.2; });
+    experiment.figures = kernel.figures;
+  });
+}
+
+TEST(Kernel, WholeSweepAfterWarmUp) {
+  Experiment experiment(mixture);
+  experiment.trials = 2000;
+  Positions positions;
+  Sweeper sweeper(experiment.walker.trace, positions, /*usesBlocks=*/true);
+  for (int sweep = 0; sweep < 100; ++sweep)
+    sweeper.sweep(experiment.walker, 1, sweep / 100.0);
+  experiment.expectInvariant([&](Mover &mover) {
+    sweeper.sweep(mover.walker, mover.coldness, 1);
+    Figures figures;
+    sweeper.addTo(figures);
+    experiment.figures.accepted = figures.accepted;
+  });
+}
+
+} // namespace
+} // namespace ppl::runtime
