@@ -48,7 +48,8 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Compiles probabilistic programs to native code with MLIR, and runs MCMC,
 SMC and variational inference on them.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ | clang-22")
+# dpkg-shlibdeps can miss libLLVM, which it reaches through a symbolic link.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ | clang-22, libllvm22")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, libmlir-22-dev, llvm-22-dev")
 if(PPL_MPI)

@@ -11,7 +11,7 @@ build_packages=(
 )
 test_packages=(
   libgtest-dev libgmock-dev graphviz libopenmpi-dev openmpi-bin chromium
-  r-cran-posterior dpkg-dev file qemu-user
+  r-cran-posterior dpkg-dev file procps qemu-user
 )
 
 is_installed() {

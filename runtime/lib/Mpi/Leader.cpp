@@ -85,11 +85,12 @@ void Leader::fill(DrawStore &store, Run &run) {
   for (int64_t rank = 1; rank < world.share.size; ++rank)
     reports.push_back(collect(rank, store));
   double gatherSeconds = stopwatch.lap();
-  world.leave();
   if (!fault && !run.progress.isStopped)
     attempt(fault, [&] { mergeReports(run, store, reports); });
   run.figures.inferenceSeconds += gatherSeconds;
   gathered.count_down();
+  // Only now, as this never returns once mpirun has begun to abort.
+  world.leave();
   if (fault)
     throw Error(*fault);
 }

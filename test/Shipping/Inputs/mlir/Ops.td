@@ -1,0 +1,1 @@
+include "ppl/Dialect/PPL.td"
