@@ -28,11 +28,25 @@ static std::string renderMessage(const Place &place, const char *severity,
   return text;
 }
 
+/// A message quotes users' text, which must not drive the terminal. One letter
+/// stands for each control, so that the caret stays under its column.
+static std::string withoutControls(std::string_view text) {
+  std::string shown;
+  for (char byte : text) {
+    bool isControl = static_cast<unsigned char>(byte) < ' ' || byte == '\x7F';
+    if (isControl && byte != '\n' && byte != '\t')
+      shown += "\uFFFD";
+    else
+      shown += byte;
+  }
+  return shown;
+}
+
 std::string Diagnostic::render(const char *severity) const {
   std::string text = renderMessage(place, severity, message);
   for (const Note &note : notes)
     text += renderMessage(note.place, "note", note.message);
-  return text;
+  return withoutControls(text);
 }
 
 Diagnostic describeException() {
