@@ -148,11 +148,31 @@ bool Structure::isVisible(const ArrayFamily &family) const {
           grainOf(family.first) == Grain::Framed);
 }
 
+Value Structure::onlyIndexOf(Operation *step, Value array) const {
+  Value index;
+  for (Operation *user : array.getUsers()) {
+    if (!step->isAncestor(user) || isa<LengthOp>(user))
+      continue;
+    if (!isa<GetOp>(user) || (index && index != user->getOperand(1)))
+      return {};
+    index = user->getOperand(1);
+  }
+  return index && !isDefinedInside(index, step) && !isDefinedInside(array, step)
+             ? index
+             : Value();
+}
+
+Value Structure::indexOfRead(OpOperand &use) const {
+  Operation *op = use.getOwner(), *step = stepOf(op);
+  if (!isa<GetOp>(op) || use.getOperandNumber() != 0)
+    return {};
+  return step == op ? op->getOperand(1) : onlyIndexOf(step, use.get());
+}
+
 bool Structure::isReadByElement(Value array) const {
-  return llvm::any_of(array.getUsers(), [&](Operation *user) {
-    Operation *loop = enclosingLoop(user);
-    return isa<GetOp>(user) && stepOf(user) == user && loop &&
-           !isDefinedInside(array, loop);
+  return llvm::any_of(array.getUses(), [&](OpOperand &use) {
+    Operation *loop = enclosingLoop(stepOf(use.getOwner()));
+    return loop && !isDefinedInside(array, loop) && indexOfRead(use);
   });
 }
 
@@ -181,13 +201,11 @@ SmallVector<LoopInput> Structure::inputsOf(Operation *loop,
       return;
     for (OpOperand &use : op->getOpOperands()) {
       Value source = use.get();
-      bool isElementRead =
-          isa<GetOp>(op) && use.getOperandNumber() == 0 && stepOf(op) == op;
+      Value index = indexOfRead(use);
       if (isDefinedInside(source, loop))
-        source = isElementRead ? built.lookup(families.of(source)) : Value();
+        source = index ? built.lookup(families.of(source)) : Value();
       if (!source || !reach.changes(use.get()))
         continue;
-      Value index = isElementRead ? op->getOperand(1) : Value();
       auto kind = index ? kindOfRead(loop, index) : LoopInput::Kind::Whole;
       found.insert({static_cast<unsigned>(kind), source, index});
     }

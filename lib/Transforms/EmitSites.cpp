@@ -197,7 +197,7 @@ void Emitter::emitSummedLoop(Operation *loop) {
   }
 
   bool isOld = isZero(isNew());
-  defineResultsIf(builder.either(isNew(), anyChanged(inputsOf(loop))), loop, [&] {
+  defineResultsIf(builder.either(isNew(), isReached(loop)), loop, [&] {
     Operation *copied = copyAndSum(loop, !isOld, isOld && canDefer);
     rescore();
     if (isOld && canDefer) {
@@ -217,9 +217,9 @@ void Emitter::emitBlanketSite(Operation *op) {
     for (auto [position, parameter] : llvm::enumerate(sample.getParameters()))
       if (reach.movesSupport(sample, position))
         isRedrawn = builder.either(isRedrawn, anyChanged(parameter));
-  Value isReached = builder.either(
-      isRedrawn, anyChanged(isFactor(op) ? scoredInputsOf(op) : inputsOf(op)));
-  when(isReached, [&] {
+  Value isInBlanket = builder.either(
+      isRedrawn, isFactor(op) ? anyChanged(scoredInputsOf(op)) : isReached(op));
+  when(isInBlanket, [&] {
     Values arguments = slotOf(op);
     arguments.push_back(isLatent(op) ? isRedrawn : builder.truth(false));
     builder.call("add_to_blanket", arguments);
@@ -227,5 +227,5 @@ void Emitter::emitBlanketSite(Operation *op) {
   for (Value result : op->getResults())
     if (isTracked(result))
       scopes.back().changes[result] =
-          changeIf(sample ? isRedrawn : isReached, result);
+          changeIf(sample ? isRedrawn : isInBlanket, result);
 }

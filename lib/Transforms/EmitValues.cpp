@@ -209,6 +209,19 @@ Values Emitter::inputsOf(Operation *op) const {
   return llvm::to_vector(inputs);
 }
 
+/// Whether a change reaches anything that the step uses.
+Value Emitter::isReached(Operation *step) {
+  Value reached = builder.truth(false);
+  for (Value input : inputsOf(step)) {
+    Value index = step->getNumRegions() > 0 && isArray(input) && isTracked(input)
+                      ? structure.onlyIndexOf(step, input)
+                      : Value();
+    reached = builder.either(reached, index ? includes(changeOf(input), index)
+                                            : anyChanged(input));
+  }
+  return builder.either(reached, builder.truth(mode == Mode::Execute));
+}
+
 /// Binds a value that is right whether or not it changed.
 void Emitter::define(Value value, Value replacement, Value change) {
   change = widen(change, isNew());
@@ -302,7 +315,7 @@ void Emitter::emitStep(Operation *op) {
     return;
 
   Value changed = builder.either(
-      isNew(), anyChanged(get ? Values(get.getIndices()) : inputsOf(op)));
+      isNew(), get ? anyChanged(get.getIndices()) : isReached(op));
   if (get && !isTrue(changed))
     changed = builder.either(
         changed, includes(changeOf(get.getArray()), get.getIndices()[0]));

@@ -119,6 +119,7 @@ private:
   mlir::Value anyChanged(mlir::ValueRange values);
   mlir::Value includes(mlir::Value change, mlir::Value index);
   Values inputsOf(mlir::Operation *op) const;
+  mlir::Value isReached(mlir::Operation *step);
   bool makesRebuilt(mlir::Operation *op) const;
 
   void define(mlir::Value value, mlir::Value replacement, mlir::Value change);

@@ -51,6 +51,9 @@ public:
   mlir::Operation *stepOf(mlir::Operation *op) const;
   /// Whether slices see more than one step of the family's building.
   bool isVisible(const ArrayFamily &family) const;
+  /// The one index at which a step reads an array from outside it, if it has no
+  /// other use for the elements and that index is known before it; else null.
+  mlir::Value onlyIndexOf(mlir::Operation *step, mlir::Value array) const;
   /// Whether a framed loop reads single elements of the array.
   bool isReadByElement(mlir::Value array) const;
   /// Whether computing the value again is no dearer than keeping it.
@@ -70,6 +73,8 @@ private:
   bool canSum(mlir::Operation *loop) const;
   bool mapsElements(mlir::Operation *loop) const;
   void weigh(mlir::Value value, unsigned cost, mlir::ValueRange operands);
+  /// Null unless the use's step depends on just one element of the array.
+  mlir::Value indexOfRead(mlir::OpOperand &use) const;
   LoopInput::Kind kindOfRead(mlir::Operation *loop, mlir::Value index) const;
 
   llvm::DenseSet<mlir::Operation *> keyed;

@@ -35,7 +35,7 @@ static std::string describe(const Breach &breach) {
 
 template <typename D>
 static constexpr Distribution erase(std::string_view id) {
-  return {id,
+  Distribution erased = {id,
           D::signature,
           D::supportKind,
           Typed<D>::isValid,
@@ -47,6 +47,11 @@ static constexpr Distribution erase(std::string_view id) {
             Typed<D>::unpack(words).check(domain);
             return describe(domain.first);
           }};
+  if constexpr (Typed<D>::hasStandardForm) {
+    erased.toStandard = Typed<D>::toStandard;
+    erased.fromStandard = Typed<D>::fromStandard;
+  }
+  return erased;
 }
 
 #define PPL_ERASE(Name) erase<distributions::Name>(#Name),

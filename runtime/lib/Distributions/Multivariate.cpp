@@ -141,30 +141,39 @@ Breach MvNormal::checkCovariance() const {
   return Cholesky::of(*covariance).breach;
 }
 
+void MvNormal::toStandard(const Array &x, double *z) const {
+  const Cholesky &factor = Cholesky::of(*covariance);
+  for (int64_t i = 0; i < x.length; ++i)
+    z[i] = (x.real(i) - means->real(i) - factor.dotWithRow(i, i, z)) /
+           factor.diagonal(i);
+}
+
+void MvNormal::fromStandard(const double *z, Array &x) const {
+  const Cholesky &factor = Cholesky::of(*covariance);
+  for (int64_t i = 0; i < x.length; ++i)
+    x.initialise(i, means->real(i) + factor.dotWithRow(i, i + 1, z));
+}
+
 double MvNormal::logDensity(const Array *x) const {
   if (x->length != means->length)
     return -infinity;
   Cholesky &factor = Cholesky::of(*covariance);
-  double *whitened = factor.scratch.data(), squares = 0;
-  for (int64_t i = 0; i < x->length; ++i) {
-    whitened[i] =
-        (x->real(i) - means->real(i) - factor.dotWithRow(i, i, whitened)) /
-        factor.diagonal(i);
-    if (std::isinf(whitened[i]))
+  toStandard(*x, factor.scratch.data());
+  double squares = 0;
+  for (double z : factor.scratch) {
+    if (std::isinf(z))
       return -infinity;
-    squares += square(whitened[i]);
+    squares += square(z);
   }
   return -0.5 * squares - factor.logRootDeterminant -
          asReal(x->length) * logRootTwoPi;
 }
 
 void MvNormal::draw(Random &random, Array &x) const {
-  Cholesky &factor = Cholesky::of(*covariance);
-  for (int64_t i = 0; i < x.length; ++i) {
-    factor.scratch[i] = random.normal();
-    x.initialise(i, means->real(i) +
-                        factor.dotWithRow(i, i + 1, factor.scratch.data()));
-  }
+  std::vector<double> &standard = Cholesky::of(*covariance).scratch;
+  for (double &z : standard)
+    z = random.normal();
+  fromStandard(standard.data(), x);
 }
 
 double Multinomial::logDensity(const Array *x) const {

@@ -2,8 +2,9 @@ ppl_add_runtime_layer(Inference
   SOURCES Chains.cpp Lmh.cpp Prior.cpp Rejections.cpp Run.cpp Settings.cpp
           Start.cpp Team.cpp TraceDensity.cpp Transform.cpp Verifier.cpp
           Bbvi/Bbvi.cpp Bbvi/Family.cpp Bbvi/Gradient.cpp Bbvi/Optimiser.cpp
-          Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Components.cpp
-          Mcmc/Ellipsoid.cpp Mcmc/Ladder.cpp
+          Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Carry.cpp Mcmc/Components.cpp
+          Mcmc/Coordinates.cpp
+          Mcmc/Ellipsoid.cpp Mcmc/JointMoves.cpp Mcmc/Ladder.cpp
           Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 
           Mcmc/SplitMerge.cpp Mcmc/Sweeper.cpp
           Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp

@@ -115,6 +115,7 @@ double Trace::setLogDensity(Site site, const Parameters &parameters,
 std::optional<Word> Trace::drawAnew(Site site, const Text *address,
                                     const Parameters &parameters) {
   const Distribution &distribution = *statement(site.statement).distribution;
+  drawnSite = site;
   if (drawer && distribution.isValid(parameters))
     return drawer->draw(site.statement, parameters, address);
   return draw(site.statement, distribution, parameters, address);

@@ -301,9 +301,14 @@ class Generator:
         shift = self.random.randint(0, 1)
 
         def step(counter):
-            self.emit(code(
-                "sample({}, Normal({} + {}, 2), observed=0.2)", self.address(),
-                get(array, code("{} - {}", counter, shift)), self.real(0)))
+            index = self.fresh("j")
+            self.assign(index, code("{} - {}", counter, shift))
+
+            def observe(_=None):
+                self.emit(code("sample({}, Normal({} + {}, 2), observed=0.2)",
+                               self.address(), get(array, index), self.real(0)))
+
+            self.pick(observe, lambda: self.loop(1, self.count(0), observe))
 
         self.loop(1 + shift, code("len({})", array), step)
 

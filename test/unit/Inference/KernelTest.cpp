@@ -5,6 +5,7 @@
 
 #include "Chains.h"
 #include "Mcmc/Block.h"
+#include "Mcmc/Carry.h"
 #include "Mcmc/SiteKernels.h"
 #include "Mcmc/SplitMerge.h"
 #include "Mcmc/Sweeper.h"
@@ -181,11 +182,12 @@ c = sample("c", Normal(a, 0.1))
 s = sample("s", Exponential(1))
 w = sample("w", Dirichlet([1, 2, 3]))
 u = sample("u", Uniform(0, s + 1))
-factor(-2 * (c + s + w[1] + u + 1) ^ 2)
-record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u])
+g = [sample("g_" + k, LogNormal(a / 2, 0.5)) for k in 1:3]
+factor(-2 * (c + s + w[1] + u + mean(g)) ^ 2)
+record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u, g[1], (g[2] - g[3]) ^ 2])
 )");
   Mover learner{experiment.walker, 1, 0, &experiment.figures};
-  Block block(learner.trace(), {0, 1, 2, 3, 4});
+  Block block(learner.trace(), {{0}, {1}, {2}, {3}, {4}, {5, /*isGroup=*/true}});
   block.locate(learner.trace());
   block.fitCurvature(learner);
   for (int i = 0; i < 200; ++i) {
@@ -202,6 +204,26 @@ record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u])
     block.locate(mover.trace());
     block.sliceAround(mover);
   });
+}
+
+TEST(Kernel, Carry) {
+  Experiment experiment(R"(
+s = sample("s", Gamma(2, 2))
+x = 0.0
+for t in 1:2 do
+    x = sample("x_" + t, Normal(x / 2, s))
+v = sample("v", MvNormal([s, 0], [[1 + s, s], [s, 2 + s]]))
+e = sample("e", Exponential(s)) * sample("l", LogNormal(s, 0.2))
+g = sample("g", Gamma(1 + s, 1))
+factor(-(x - 1) ^ 2 - (v[1] - 3) ^ 2 / 2 - e / 10)
+record("stat", [s, s ^ 2, x, v[1], v[2] ^ 2, e, g])
+)");
+  std::optional<Carry> carry = Carry::plan(experiment.walker.trace, 0);
+  ASSERT_TRUE(carry);
+  experiment.expectInvariant(experiment.atSites("s", [&](Mover &mover, Site site) {
+    Width width;
+    carry->move(mover, site, width);
+  }));
 }
 
 /// Every role, with components that are not exchangeable.

@@ -1,58 +1,26 @@
 #include "Block.h"
 
-#include "SiteKernels.h"
-
 namespace ppl::runtime {
 
 /// An axis is slow from this many sweeps.
 constexpr double slowFrom = 3;
 
-Block::Block(Trace &trace, std::vector<int64_t> members)
-    : statements(std::move(members)) {
-  for (int64_t statement : statements)
-    trace.forEachSite(statement, [&](Site site) {
-      if (trace.isObserved(site))
-        return;
-      Support support =
-          fixedSupport(trace.statement(statement), supportOf(trace, site));
-      position.resize(size() + transforms.emplace_back(support).size());
-    });
-  candidate = direction = position;
-  values.resize(transforms.size());
-  scatter = Scatter(size());
-}
+Block::Block(Trace &trace, std::vector<Coordinates::Member> members)
+    : coordinates(trace, std::move(members)), candidate(size()),
+      direction(size()), scatter(size()) {}
 
-void Block::locate(Trace &trace) {
-  sites.clear();
-  for (int64_t statement : statements)
-    trace.forEachSite(statement, [&](Site site) {
-      if (!trace.isObserved(site))
-        sites.push_back(site);
-    });
-  arrays.rewind(0);
-  logJacobian = 0;
-  double *free = position.data();
-  for (size_t index = 0; index < sites.size(); ++index) {
-    transforms[index].unconstrain(trace.valueOf(sites[index]), free);
-    logJacobian += transforms[index].constrain(free, arrays).logJacobian;
-    free += transforms[index].size();
-  }
+bool Block::locate(Trace &trace) {
+  logJacobian = coordinates.read(trace, position);
+  return std::isfinite(logJacobian);
 }
 
 /// Updates the trace to `candidate`, and gives the gain.
 double Block::propose(const Mover &mover) {
-  arrays.rewind(0);
-  candidateLogJacobian = 0;
-  const double *free = candidate.data();
-  for (size_t index = 0; index < sites.size(); ++index) {
-    Transform::Constrained moved = transforms[index].constrain(free, arrays);
-    if (!moved.isExact)
-      return -infinity;
-    values[index] = moved.value;
-    candidateLogJacobian += moved.logJacobian;
-    free += transforms[index].size();
-  }
-  return mover.gainOf(mover.trace().updateTogether(sites, values)) +
+  candidateLogJacobian = coordinates.write(candidate);
+  if (!std::isfinite(candidateLogJacobian))
+    return -infinity;
+  return mover.gainOf(mover.trace().updateTogether(coordinates.sites,
+                                                   coordinates.values)) +
          candidateLogJacobian - logJacobian;
 }
 

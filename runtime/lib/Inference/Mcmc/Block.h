@@ -3,21 +3,21 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCK_H
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCK_H
 
-#include "../Transform.h"
-#include "Ellipsoid.h"
+#include "Coordinates.h"
 #include "Mover.h"
 
 namespace ppl::runtime {
 
-/// Its statements have the same sites, of the same lengths, in every trace, and
-/// do not change the structure. Each move executes the whole program.
+/// Its statements do not change the structure. Each move executes the whole
+/// program.
 class Block {
 public:
-  Block(Trace &trace, std::vector<int64_t> statements);
+  Block(Trace &trace, std::vector<Coordinates::Member> members);
 
-  size_t size() const { return position.size(); }
+  size_t size() const { return coordinates.size(); }
   /// Reads the trace. Call it when other kernels may have moved the block.
-  void locate(Trace &trace);
+  /// Gives false at the very edge of a support, where no move may be made.
+  bool locate(Trace &trace);
 
   /// Slice sampling along each axis that single-site moves cross slowly.
   void sliceSlowAxes(const Mover &mover);
@@ -30,6 +30,7 @@ public:
   void remember() { scatter.add(position); }
   /// Fits the remembered positions, if there are enough, and forgets them.
   bool fitDraws();
+  bool hasShape() const { return ellipsoid.has_value(); }
   bool hasSlowAxes() const;
 
 private:
@@ -37,11 +38,7 @@ private:
   void arrive();
   double findScale(const Mover &mover, size_t coordinate);
 
-  std::vector<int64_t> statements;
-  std::vector<Site> sites;
-  std::vector<Transform> transforms;
-  std::vector<Word> values;
-  Arena arrays;
+  Coordinates coordinates;
   Point position;
   Point candidate;
   Point direction;
@@ -49,7 +46,7 @@ private:
   double candidateLogJacobian = 0;
   std::optional<Ellipsoid> ellipsoid;
   std::vector<Width> widths;
-  Scatter scatter{0};
+  Scatter scatter;
 };
 
 } // namespace ppl::runtime

@@ -22,10 +22,11 @@ static std::vector<char> findFixedFactors(const Trace &trace) {
 }
 
 /// The smallest statements first. A large one is worth a whole execution only
-/// if its own updates cost that anyway.
+/// if its own updates cost that anyway; otherwise it moves as a group.
 void BlockPlan::chooseMembers(Trace &trace,
                               const std::function<bool(int64_t)> &isGlobal) {
-  constexpr int64_t mostCoordinates = 40, mostGlobalCoordinates = 200;
+  constexpr int64_t mostCoordinates = 20, mostGlobalCoordinates = 200;
+  constexpr int64_t smallestGroup = 3, mostGroups = 10;
   std::vector<char> isFixed = findFixedFactors(trace);
   std::vector<std::pair<int64_t, int64_t>> bySize;
   for (size_t index = 0; index < trace.program.latents.size(); ++index) {
@@ -42,15 +43,21 @@ void BlockPlan::chooseMembers(Trace &trace,
   std::ranges::sort(bySize);
 
   isMember.resize(trace.program.latents.size());
-  std::vector<int64_t> members;
-  int64_t total = 0;
+  std::vector<Coordinates::Member> members;
+  int64_t total = 0, groupCount = 0;
   for (auto [size, statement] : bySize) {
-    if (size == 0 || total + size > (isGlobal(statement) ? mostGlobalCoordinates
-                                                         : mostCoordinates))
-      continue;
-    total += size;
-    isMember[statement] = true;
-    members.push_back(statement);
+    bool fits = total + size <=
+                (isGlobal(statement) ? mostGlobalCoordinates : mostCoordinates);
+    if (fits && size > 0) {
+      total += size;
+      isMember[statement] = true;
+      members.push_back({statement});
+    } else if (size >= smallestGroup && groupCount++ < mostGroups &&
+               trace.statement(statement).distribution->supportKind !=
+                   SupportKind::Simplex) {
+      members.push_back({statement, /*isGroup=*/true});
+      mostTurns = 2;
+    }
   }
   if (block.emplace(trace, std::move(members)).size() < 2)
     block.reset();
@@ -66,11 +73,10 @@ void BlockPlan::learn(Mover &mover, double progress,
     return;
   if (stage++ == 0)
     chooseMembers(mover.trace(), isGlobal);
-  if (!block)
+  if (!block || !block->locate(mover.trace()))
     return;
-  block->locate(mover.trace());
-  if (stage <= curvatureStages) {
-    if (stage == 1 || stage == curvatureStages || block->hasSlowAxes())
+  if (stage <= curvatureStages || !block->hasShape()) {
+    if (!block->hasShape() || stage == curvatureStages || block->hasSlowAxes())
       block->fitCurvature(mover);
   } else if (block->fitDraws()) {
     hasFittedDraws = true;
@@ -82,13 +88,15 @@ void BlockPlan::move(Mover &mover) {
   constexpr double usefulFrom = 0.08, renewalPerSweep = 1.4, settledAfter = 10;
   bool isAdapting = mover.adaptationRate > 0;
   bool replacesSites = renewal > replacesFrom;
-  int turns = replacesSites
-                  ? static_cast<int>(std::ceil(renewalPerSweep / renewal))
-                  : hasFittedDraws && (isAdapting || renewal > usefulFrom);
-  if (!block || (!isAdapting && turns == 0 && !block->hasSlowAxes()))
+  int turns = hasFittedDraws && isAdapting;
+  if (renewal > usefulFrom)
+    turns = std::min(static_cast<int>(std::ceil(renewalPerSweep / renewal)),
+                     mostTurns);
+  if (!block || !block->hasShape() ||
+      (!isAdapting && turns == 0 && !block->hasSlowAxes()) ||
+      !block->locate(mover.trace()))
     return;
   mover.figures = &figures;
-  block->locate(mover.trace());
   if (!replacesSites)
     block->sliceSlowAxes(mover);
   for (int turn = 0; turn < turns; ++turn) {

@@ -32,6 +32,8 @@ private:
 
   std::optional<Block> block;
   std::vector<char> isMember;
+  /// Fewer with a group, whose own sites then set the pace.
+  int mostTurns = 10;
   size_t stage = 0;
   bool hasFittedDraws = false;
   /// The running mean of what `Block::sliceAround` gives.

@@ -1,31 +1,11 @@
 #include "Components.h"
 
+#include "../ScopedDrawer.h"
 #include "SiteKernels.h"
 
 namespace ppl::runtime {
 
 namespace {
-/// A drawer for the length of a scope.
-class ScopedDrawer : public Drawer {
-protected:
-  explicit ScopedDrawer(Trace &trace)
-      : trace(trace), previous(std::exchange(trace.drawer, this)) {}
-  ~ScopedDrawer() override { trace.drawer = previous; }
-
-  Word drawFromPrior(int64_t statement, const Parameters &parameters) {
-    return *trace.draw(statement, distributionOf(statement), parameters,
-                       nullptr);
-  }
-  const Distribution &distributionOf(int64_t statement) const {
-    return *trace.statement(statement).distribution;
-  }
-
-  Trace &trace;
-
-private:
-  Drawer *previous;
-};
-
 /// The number and first support of the sites that a redraw makes.
 struct Shape {
   int64_t siteCount = 0;
@@ -114,6 +94,9 @@ std::optional<ComponentLayout> ComponentLayout::find(Trace &trace,
   for (size_t statement = 0; statement < dependents.size(); ++statement) {
     auto found = roleOf((*fewer)[statement], (*more)[statement]);
     if (!found || (found->second >= 0 && count && *count != found->second))
+      return std::nullopt;
+    if (found->first.kind == Role::Kind::Labels &&
+        trace.program.latents[statement].changesStructure)
       return std::nullopt;
     if (found->second >= 0)
       count = found->second;

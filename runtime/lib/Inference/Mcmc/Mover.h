@@ -23,6 +23,19 @@ struct Width {
   double value = 4;
 };
 
+/// How often a costly move is tried, which warm-up adapts.
+struct Chance {
+  bool comesUp(Random &random) const { return random.uniform() < value; }
+  /// It settles at 1 if a fifth of the tries are useful.
+  void adapt(double rate, bool wasUseful) {
+    if (rate > 0)
+      value = std::clamp(value * (wasUseful ? 1.5 : 0.92), least, 1.0);
+  }
+
+  double least = 0.02;
+  double value = 1;
+};
+
 /// Accepts or discards the updates of one walker at one temperature.
 struct Mover {
   Trace &trace() const { return walker.trace; }

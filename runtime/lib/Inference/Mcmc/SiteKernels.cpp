@@ -111,11 +111,11 @@ void sliceSite(const Mover &mover, Site site, int64_t element, Width &width) {
   });
 }
 
-void sliceAroundPrior(const Mover &mover, Site site) {
+double sliceAroundPrior(const Mover &mover, Site site) {
   Nudge nudge(mover.trace());
   nudge.kind = Nudge::Kind::Turn;
   int misses = 0;
-  mover.shrink(2 * std::numbers::pi, misses,
+  return mover.shrink(2 * std::numbers::pi, misses,
                [&](double angle) { return gainAt(mover, site, nudge, angle); });
 }
 
@@ -180,19 +180,23 @@ static size_t countSites(Trace &trace, int64_t statement) {
   return count;
 }
 
+std::optional<Site> pickSite(Trace &trace, int64_t statement) {
+  size_t count = countSites(trace, statement);
+  uint64_t skipped = count > 0 ? trace.random.below(count) : 0;
+  std::optional<Site> picked;
+  trace.forEachSite(statement, [&](Site site) {
+    if (skipped-- == 0 && !trace.isObserved(site))
+      picked = site;
+  });
+  return picked;
+}
+
 bool redraw(const Mover &mover, int64_t statement,
             const std::vector<char> &dependents) {
   Trace &trace = mover.trace();
   size_t count = countSites(trace, statement);
-  if (count == 0)
-    return false;
-  Site site;
-  uint64_t skipped = mover.random().below(count);
-  trace.forEachSite(statement, [&](Site each) {
-    if (skipped-- == 0)
-      site = each;
-  });
-  if (trace.isObserved(site))
+  std::optional<Site> site = pickSite(trace, statement);
+  if (!site)
     return false;
 
   std::optional<Nudge> nudge;
@@ -200,7 +204,7 @@ bool redraw(const Mover &mover, int64_t statement,
   if ((kind == SupportKind::Finite || kind == SupportKind::Counts) &&
       mover.random().next() % 2)
     nudge.emplace(trace).offset = intStep(mover.random(), 0);
-  Outcome outcome = trace.updateAndRedraw(site, dependents);
+  Outcome outcome = trace.updateAndRedraw(*site, dependents);
   double logRatio = mover.gainOf(outcome) + trace.logProposalRatio +
                     (nudge ? nudge->logCorrection : 0);
   if (outcome == Outcome::Complete)

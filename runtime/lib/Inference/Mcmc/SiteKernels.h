@@ -18,7 +18,8 @@ void sliceSite(const Mover &mover, Site site, int64_t element, Width &width);
 
 /// Elliptical slice sampling (Murray, Adams and MacKay, 2010) of a vector with
 /// a Gaussian prior. The site must not change the trace's structure.
-void sliceAroundPrior(const Mover &mover, Site site);
+/// Gives the angle by which it turned.
+double sliceAroundPrior(const Mover &mover, Site site);
 
 /// Metropolis-Hastings by a local step. Any site will do.
 void stepSite(const Mover &mover, Site site, Width &width);
@@ -35,6 +36,9 @@ std::vector<char> dependentsOf(const Description &description,
 /// from their priors. Gives whether that was accepted.
 bool redraw(const Mover &mover, int64_t statement,
             const std::vector<char> &dependents);
+
+/// One of its sites, uniformly; nothing if there is none, or that one is observed.
+std::optional<Site> pickSite(Trace &trace, int64_t statement);
 
 /// The number of elements of the site's value; 1 for a scalar.
 int64_t lengthOf(const Trace &trace, Site site);

@@ -12,44 +12,94 @@ using Kind = Role::Kind;
 /// up the log of the split's Jacobian over its proposal density.
 class SplitMerge::Jump {
 public:
-  Jump(SplitMerge &kernel, Trace &trace, Components &state,
+  Jump(SplitMerge &kernel, const Mover &mover, Components &state,
        const std::function<double(int64_t)> &scaleOf)
-      : layout(kernel.layout), arena(kernel.arena), trace(trace),
-        random(trace.random), state(state), scaleOf(scaleOf),
-        isSplit(random.next() % 2), isBirth(random.next() % 3 == 0),
+      : layout(kernel.layout), arena(kernel.arena), mover(mover),
+        trace(mover.trace()), random(trace.random), state(state),
+        scaleOf(scaleOf), isSplit(random.next() % 2),
+        isBirth(random.next() % 4 == 0),
         last(isSplit ? state.count : state.count - 1),
         shareShape(isBirth ? std::exp2(8 * random.uniform()) : 1),
-        spread(std::exp2(4 * random.uniform()) * (isBirth ? 4 : 1)) {}
+        spread(std::exp2(1 + 4 * random.uniform()) * (isBirth ? 4 : 1)) {}
 
   /// Edits and executes the state. Gives the proposal's part of the log ratio.
   double propose() {
     if (last < 1)
       return -infinity;
     parent = static_cast<int64_t>(random.below(last));
-    auto place = static_cast<int64_t>(random.below(last + 1));
-    if (!isSplit) {
-      subtractPriorDraws(place);
-      exchange(place);
-    }
-    forEach(Kind::Shares, &Jump::partShares);
-    share = shareCount > 0 ? shareSum / shareCount : 0.5;
-    forEach(Kind::Labels, &Jump::partLabels);
-    forEach(Kind::Elements, &Jump::partElements);
-    forEach(Kind::Sites, &Jump::partSites);
-    state.count += isSplit ? 1 : -1;
-    state.values[layout.counter][0] = state.count - layout.offset;
+    place = static_cast<int64_t>(random.below(last + 1));
     if (isSplit)
-      exchange(place);
-    if (!isPossible ||
-        !layout.execute(trace, state, {isSplit ? place : -1, isBirth}, arena))
-      return -infinity;
-    if (isSplit)
-      subtractPriorDraws(place);
-    return isSplit ? logRatio : -logRatio;
+      return split() ? logRatio : -infinity;
+    return merge() ? -logRatio : -infinity;
   }
 
 private:
   using Values = std::vector<Word>;
+
+  bool split() {
+    partValues();
+    exchange();
+    if (!isPossible || !layout.execute(trace, state, {place, isBirth}, arena))
+      return false;
+    subtractPriorDraws();
+    return isBirth || (allot(state) && layout.execute(trace, state, {}, arena));
+  }
+
+  bool merge() {
+    Components target = state;
+    forEach(Kind::Labels, &Jump::gatherLabels);
+    if (isBirth ? state.values != target.values
+                : !layout.execute(trace, state, {}, arena) || !allot(target))
+      return false;
+    subtractPriorDraws();
+    exchange();
+    partValues();
+    return isPossible && layout.execute(trace, state, {}, arena);
+  }
+
+  /// Between the parent alone, and the parent with a last component.
+  void partValues() {
+    forEach(Kind::Shares, &Jump::partShares);
+    share = shareCount > 0 ? shareSum / shareCount : 0.5;
+    forEach(Kind::Elements, &Jump::partElements);
+    forEach(Kind::Sites, &Jump::partSites);
+    state.count += isSplit ? 1 : -1;
+    state.values[layout.counter][0] = state.count - layout.offset;
+  }
+
+  /// Once the new component has its place.
+  int64_t placedParent() const { return parent == place ? last : parent; }
+
+  void gatherLabels(int64_t statement, Values &values) {
+    int64_t first = layout.roles[statement].support.first;
+    std::ranges::replace(values, first + place, first + placedParent());
+  }
+
+  /// From a trace in which the parent has all their labels, one Gibbs scan
+  /// shares those out between the two (Jain and Neal, 2004). A split draws them
+  /// into `target`, and a merge finds the chance of those that are there.
+  bool allot(Components &target) {
+    Nudge nudge(trace);
+    nudge.offset = asReal(place - placedParent());
+    for (size_t statement = 0; statement < layout.roles.size(); ++statement) {
+      if (layout.roles[statement].kind != Kind::Labels)
+        continue;
+      int64_t first = layout.roles[statement].support.first;
+      Word *next = target.values[statement].data();
+      trace.forEachSite(statement, [&](Site site) {
+        Word *label = trace.isObserved(site) ? nullptr : next++;
+        if (!label || trace.valueOf(site) != first + placedParent())
+          return;
+        double gain = mover.gainOf(trace.update(site)) + nudge.logCorrection;
+        if (isSplit && random.uniform() < logistic(gain))
+          *label = first + place;
+        bool moves = *label == first + place && gain > -infinity;
+        logRatio += logOnePlusExp(*label == first + place ? -gain : gain);
+        moves ? trace.accept() : trace.discard();
+      });
+    }
+    return std::isfinite(logRatio);
+  }
 
   void forEach(Kind kind, void (Jump::*part)(int64_t, Values &)) {
     for (size_t statement = 0; statement < layout.roles.size(); ++statement)
@@ -61,11 +111,11 @@ private:
     return isBirth || !isContinuous(role.support.kind);
   }
 
-  void subtractPriorDraws(int64_t component) {
+  void subtractPriorDraws() {
     for (size_t statement = 0; statement < layout.roles.size(); ++statement) {
       const Role &role = layout.roles[statement];
       for (int64_t i = 0; isFromPrior(role) && i < role.stride; ++i)
-        logRatio -= state.logDensities[statement][component * role.stride + i];
+        logRatio -= state.logDensities[statement][place * role.stride + i];
     }
   }
 
@@ -78,24 +128,24 @@ private:
     return copy;
   }
 
-  /// Swaps a component with the last.
-  void exchange(int64_t component) {
+  /// Swaps the last component with the one at the new component's place.
+  void exchange() {
     for (size_t statement = 0; statement < layout.roles.size(); ++statement) {
       const Role &role = layout.roles[statement];
       Values &values = state.values[statement];
       for (int64_t i = 0; i < role.stride; ++i)
-        std::swap(values[component * role.stride + i],
+        std::swap(values[place * role.stride + i],
                   values[last * role.stride + i]);
       for (Word &value : values) {
         if (role.kind == Kind::Labels) {
           int64_t label = value - role.support.first;
-          value += (label == component ? last
-                    : label == last    ? component
+          value += (label == place ? last
+                    : label == last    ? place
                                        : label) -
                    label;
         } else if (role.kind == Kind::Shares || role.kind == Kind::Elements) {
           Element *elements = edit(value).elements();
-          std::swap(elements[component], elements[last]);
+          std::swap(elements[place], elements[last]);
         }
       }
     }
@@ -115,21 +165,6 @@ private:
       shareSum += part;
       ++shareCount;
     }
-  }
-
-  void partLabels(int64_t statement, Values &values) {
-    int64_t first = layout.roles[statement].support.first;
-    double chance = isBirth ? 0 : share, moved = 0, stayed = 0;
-    for (Word &value : values) {
-      if (value != first + parent && value != first + last)
-        continue;
-      bool moves = isSplit ? random.uniform() < chance : value == first + last;
-      ++(moves ? moved : stayed);
-      value = first + (isSplit && moves ? last : parent);
-    }
-    isPossible &= moved == 0 || chance > 0;
-    logRatio -= weighLog(moved, std::log(chance)) +
-                weighLog(stayed, std::log1p(-chance));
   }
 
   /// Keeps the two reals' weighted mean. A merge leaves it in `own`.
@@ -187,6 +222,7 @@ private:
 
   const ComponentLayout &layout;
   Arena &arena;
+  const Mover &mover;
   Trace &trace;
   Random &random;
   Components &state;
@@ -200,6 +236,8 @@ private:
   /// The gap between the two copies, in conditional sds.
   const double spread;
   int64_t parent = 0;
+  /// Where the new component stands in the split state.
+  int64_t place = 0;
   /// The new component's part of its parent's weight.
   double share = 0;
   double shareSum = 0;
@@ -211,7 +249,7 @@ private:
 void SplitMerge::move(Mover &mover,
                       const std::function<double(int64_t)> &scaleOf) {
   // Each try executes the whole program. The hotter rungs mix with fewer.
-  int tries = mover.coldness == 1 ? 12 : 1;
+  int tries = mover.coldness == 1 ? 10 : 1;
   Trace &trace = mover.trace();
   mover.figures = &figures;
   arena.rewind(0);
@@ -221,7 +259,7 @@ void SplitMerge::move(Mover &mover,
 
   for (int i = 0; i < tries; ++i) {
     proposed = current;
-    double logRatio = Jump(*this, trace, proposed, scaleOf).propose();
+    double logRatio = Jump(*this, mover, proposed, scaleOf).propose();
     logRatio += proposed.logDensity.prior - current.logDensity.prior +
                 mover.coldness * (proposed.logDensity.likelihood -
                                   current.logDensity.likelihood);

@@ -10,7 +10,7 @@
 namespace ppl::runtime {
 
 /// Reversible jumps after Richardson and Green (1997). A split parts one
-/// component into two near copies, which share its weight and its labels. A
+/// component into two, which share its weight and its labels. A
 /// birth draws a component from its prior, with a little weight and no labels.
 /// Their reverses merge two components, or drop one that has no labels.
 class SplitMerge {

@@ -17,7 +17,7 @@ size_t Positions::numberOf(Trace &trace, Site site) {
 }
 
 Sweeper::Sweeper(Trace &trace, Positions &positions, bool usesBlocks)
-    : positions(positions), usesBlocks(usesBlocks) {
+    : positions(positions), usesBlocks(usesBlocks), jointMoves(trace) {
   for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
     const LatentLayout &layout = trace.program.latents[index];
     if (!layout.canRun)
@@ -30,30 +30,6 @@ Sweeper::Sweeper(Trace &trace, Positions &positions, bool usesBlocks)
       plans.push_back({index, Kernel::Gibbs, {index, "gibbs"}});
     else
       plans.push_back({index, Kernel::Slice, {index, "slice"}});
-  }
-  planRedraws(trace);
-  // Each costs several executions a sweep.
-  constexpr size_t mostCounters = 4;
-  std::vector<int64_t> counters = findCounters(trace);
-  for (size_t i = 0; i < std::min(counters.size(), mostCounters); ++i)
-    if (auto layout = ComponentLayout::find(trace, counters[i]))
-      splitMerges.emplace_back(std::move(*layout));
-}
-
-void Sweeper::planRedraws(const Trace &trace) {
-  const Description &description = trace.model.description;
-  std::vector<char> hasLatentChild(description.factorCount + 1);
-  for (const Plan &plan : plans)
-    for (int64_t factor : trace.statement(plan.statement).dependsOn)
-      hasLatentChild[factor] = true;
-  for (const Plan &plan : plans) {
-    const LatentLayout &layout = trace.program.latents[plan.statement];
-    bool canTrap = layout.changesStructure || layout.movesSupport;
-    if (hasLatentChild[trace.statement(plan.statement).factor])
-      redraws.push_back({plan.statement,
-                         canTrap ? 0.5 : 0.02,
-                         1,
-                         {plan.statement, "redraw"}});
   }
 }
 
@@ -77,6 +53,7 @@ void Sweeper::withWidth(const Mover &mover, Plan &plan, Site site,
 /// only some of its elements updated in a sweep.
 void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
   constexpr int64_t mostWork = 1'000'000, fewestElements = 16;
+  constexpr double usefulAngle = 0.05;
   int64_t length = lengthOf(mover.trace(), site);
   SupportKind kind =
       mover.trace().statement(site.statement).distribution->supportKind;
@@ -92,8 +69,10 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
     withWidth(mover, plan, site, element,
               [&](Width &width) { sliceSite(mover, site, element, width); });
   }
-  if (kind == SupportKind::RealVector)
-    sliceAroundPrior(mover, site);
+  if (kind == SupportKind::RealVector &&
+      plan.priorTurnChance.comesUp(mover.random()))
+    plan.priorTurnChance.adapt(mover.adaptationRate,
+                               std::fabs(sliceAroundPrior(mover, site)) > usefulAngle);
 }
 
 void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
@@ -108,28 +87,6 @@ void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
     sliceElements(mover, plan, site);
   if (plan.kernel != Kernel::Slice || sweepCount % jumpsEvery == 0)
     proposeAfresh(mover, site);
-}
-
-/// Each executes the whole program, so a sweep tries only a few.
-void Sweeper::tryRedraws(Mover &mover) {
-  constexpr size_t mostTried = 4;
-  Random &random = mover.random();
-  for (size_t i = 0; i < std::min(redraws.size(), mostTried); ++i) {
-    Redraw &move =
-        redraws[redraws.size() <= mostTried ? i : random.below(redraws.size())];
-    if (random.uniform() > move.chance)
-      continue;
-    bool isTransitive = random.next() % 2;
-    std::vector<char> &dependents = move.dependents[isTransitive];
-    if (dependents.empty())
-      dependents = dependentsOf(mover.trace().model.description, move.statement,
-                                isTransitive);
-    mover.figures = &move.figures;
-    bool isAccepted = redraw(mover, move.statement, dependents);
-    if (mover.adaptationRate > 0)
-      move.chance = std::clamp(move.chance * (isAccepted ? 2 : 0.85),
-                               move.leastChance, 1.0);
-  }
 }
 
 const Sweeper::Plan &Sweeper::planOf(int64_t statement) const {
@@ -178,14 +135,9 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
     plan.evaluations += trace.evaluations - before;
     charge();
   }
-  tryRedraws(mover);
-  charge();
-  for (SplitMerge &kernel : splitMerges) {
-    kernel.move(mover, [&](int64_t statement) {
-      return planOf(statement).usualWidth.value / Width::inSds;
-    });
-    charge();
-  }
+  jointMoves.run(
+      mover, [&](int64_t statement) { return planOf(statement).usualWidth.value; },
+      charge);
   if (usesBlocks && progress < 1)
     blockPlan.learn(mover, progress, [&](int64_t statement) {
       return isGlobal(trace, statement);
@@ -208,10 +160,7 @@ void Sweeper::addTo(Figures &figures) const {
       kernel.kernel = "slice";
     add(kernel);
   }
-  for (const Redraw &move : redraws)
-    add(move.figures);
-  for (const SplitMerge &kernel : splitMerges)
-    add(kernel.figures);
+  std::ranges::for_each(jointMoves.figures(), add);
   add(blockPlan.figures);
 }
 

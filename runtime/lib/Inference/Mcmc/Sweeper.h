@@ -4,7 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
 
 #include "BlockPlan.h"
-#include "SplitMerge.h"
+#include "JointMoves.h"
 
 namespace ppl::runtime {
 
@@ -39,34 +39,23 @@ private:
     KernelFigures figures;
     /// For sites and elements that warm-up did not meet.
     Width usualWidth = {};
+    Chance priorTurnChance = {};
     int64_t evaluations = 0;
     int64_t updates = 0;
   };
-  struct Redraw {
-    int64_t statement;
-    /// How seldom it may be tried, and how often it is.
-    double leastChance;
-    double chance = 1;
-    KernelFigures figures;
-    /// Direct and transitive; found at the first use.
-    std::array<std::vector<char>, 2> dependents = {};
-  };
 
-  void planRedraws(const Trace &trace);
   void updateSite(const Mover &mover, Plan &plan, Site site);
   void sliceElements(const Mover &mover, Plan &plan, Site site);
   template <typename Move>
   void withWidth(const Mover &mover, Plan &plan, Site site, int64_t element,
                  Move move);
-  void tryRedraws(Mover &mover);
   const Plan &planOf(int64_t statement) const;
   bool isGlobal(Trace &trace, int64_t statement) const;
 
   Positions &positions;
   bool usesBlocks;
   std::vector<Plan> plans;
-  std::vector<Redraw> redraws;
-  std::vector<SplitMerge> splitMerges;
+  JointMoves jointMoves;
   BlockPlan blockPlan;
   /// By position, then element.
   std::vector<std::vector<Width>> widths;

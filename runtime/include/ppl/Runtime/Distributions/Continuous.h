@@ -30,6 +30,8 @@ struct Normal {
   double draw(Random &random) const {
     return clampFinite(mu + sigma * random.normal());
   }
+  double toStandard(double x) const { return (x - mu) / sigma; }
+  double fromStandard(double z) const { return mu + sigma * z; }
 };
 
 struct LogNormal {
@@ -47,6 +49,8 @@ struct LogNormal {
   double draw(Random &random) const {
     return clampPositive(std::exp(mu + sigma * random.normal()));
   }
+  double toStandard(double x) const { return (std::log(x) - mu) / sigma; }
+  double fromStandard(double z) const { return std::exp(mu + sigma * z); }
 };
 
 struct StudentT {
@@ -87,6 +91,8 @@ struct Cauchy {
     return clampFinite(
         mu + sigma * std::tan(std::numbers::pi * (random.uniform() - 0.5)));
   }
+  double toStandard(double x) const { return (x - mu) / sigma; }
+  double fromStandard(double z) const { return mu + sigma * z; }
 };
 
 struct Laplace {
@@ -104,6 +110,8 @@ struct Laplace {
     double distance = sigma * random.exponential();
     return clampFinite(random.next() % 2 ? mu + distance : mu - distance);
   }
+  double toStandard(double x) const { return (x - mu) / sigma; }
+  double fromStandard(double z) const { return mu + sigma * z; }
 };
 
 /// The positive half of a distribution that is centred on 0.
@@ -119,6 +127,8 @@ struct Half {
   double draw(Random &random) const {
     return clampPositive(std::fabs(Whole{0, sigma}.draw(random)));
   }
+  double toStandard(double x) const { return x / sigma; }
+  double fromStandard(double z) const { return sigma * z; }
 };
 
 struct HalfNormal : Half<Normal> {
@@ -165,6 +175,8 @@ struct Exponential {
   double draw(Random &random) const {
     return clampPositive(random.exponential() / rate);
   }
+  double toStandard(double x) const { return x * rate; }
+  double fromStandard(double z) const { return z / rate; }
 };
 
 struct Gamma {

@@ -84,6 +84,11 @@ struct Distribution {
   Support (*support)(const Parameters &);
   /// Why the parameters are not valid: "sigma is -0.3, but must be positive".
   std::string (*explain)(const Parameters &);
+  /// Between a value and the reals that it is made from, whose distribution has
+  /// no parameters. Both are null where there is no such form.
+  void (*toStandard)(const Parameters &, Word value, double *standard) = nullptr;
+  Word (*fromStandard)(const Parameters &, const double *standard,
+                       Array *storage) = nullptr;
 };
 
 std::span<const Distribution> allDistributions();

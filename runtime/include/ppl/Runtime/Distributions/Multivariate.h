@@ -63,6 +63,14 @@ struct DiagNormal {
     for (int64_t i = 0; i < x.length; ++i)
       x.initialise(i, Normal{means->real(i), sigma}.draw(random));
   }
+  void toStandard(const Array &x, double *z) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      z[i] = (x.real(i) - means->real(i)) / sigma;
+  }
+  void fromStandard(const double *z, Array &x) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      x.initialise(i, means->real(i) + sigma * z[i]);
+  }
 };
 
 struct DiagNormalEach {
@@ -92,6 +100,14 @@ struct DiagNormalEach {
     for (int64_t i = 0; i < x.length; ++i)
       x.initialise(i, Normal{means->real(i), sigma->real(i)}.draw(random));
   }
+  void toStandard(const Array &x, double *z) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      z[i] = (x.real(i) - means->real(i)) / sigma->real(i);
+  }
+  void fromStandard(const double *z, Array &x) const {
+    for (int64_t i = 0; i < x.length; ++i)
+      x.initialise(i, means->real(i) + sigma->real(i) * z[i]);
+  }
 };
 
 struct MvNormal {
@@ -117,6 +133,8 @@ struct MvNormal {
   }
   double logDensity(const Array *x) const;
   void draw(Random &random, Array &x) const;
+  void toStandard(const Array &x, double *z) const;
+  void fromStandard(const double *z, Array &x) const;
 };
 
 struct Multinomial {

@@ -6,7 +6,8 @@
 // - `support()`, unless the kind says it all;
 // - `logDensity(x)`, which is -inf outside the support and, for a scalar, must
 //   be safe to run with any parameters;
-// - `draw(random)`, or `draw(random, array)`, for valid parameters.
+// - `draw(random)`, or `draw(random, array)`, for valid parameters;
+// - `toStandard` and `fromStandard`, if its parameters only shift and scale it.
 
 #ifndef PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
 #define PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
@@ -70,6 +71,25 @@ struct Typed {
       return toWord(storage);
     } else {
       return toWord(unpack(words).draw(random));
+    }
+  }
+
+  static constexpr bool hasStandardForm = requires { &D::toStandard; };
+
+  static void toStandard(const Parameters &words, Word value, double *standard) {
+    if constexpr (isArray)
+      unpack(words).toStandard(*fromWord<const Array *>(value), standard);
+    else
+      *standard = unpack(words).toStandard(fromWord<double>(value));
+  }
+
+  static Word fromStandard(const Parameters &words, const double *standard,
+                           Array *storage) {
+    if constexpr (isArray) {
+      unpack(words).fromStandard(standard, *storage);
+      return toWord(storage);
+    } else {
+      return toWord(unpack(words).fromStandard(*standard));
     }
   }
 

@@ -138,6 +138,8 @@ public:
   Parameters proposalParameters = {};
   Context *context = nullptr;
   Drawer *drawer = nullptr;
+  /// The site that the drawer is being asked about.
+  Site drawnSite;
   /// For the `blanket` flavour: log q by latent index.
   const double *logVariational = nullptr;
   AssignmentAudit audit;

@@ -1,0 +1,77 @@
+#include "Carry.h"
+
+#include "../ScopedDrawer.h"
+#include "../Transform.h"
+#include "Nudge.h"
+
+namespace ppl::runtime {
+
+std::optional<Carry> Carry::plan(const Trace &trace, int64_t statement) {
+  const Statement &parent = trace.statement(statement);
+  const std::vector<LatentLayout> &layouts = trace.program.latents;
+  if (layouts[statement].changesStructure || parent.type.rank > 0 ||
+      !isContinuous(parent.distribution->supportKind))
+    return std::nullopt;
+  Carry carry;
+  for (size_t index = 0; index < layouts.size(); ++index) {
+    const Statement &child = trace.statement(index);
+    carry.isChild.push_back(layouts[index].canRun && &child != &parent &&
+                            !layouts[index].changesStructure &&
+                            child.distribution->toStandard &&
+                            std::ranges::binary_search(child.dependsOn,
+                                                       parent.factor));
+  }
+  if (std::ranges::count(carry.isChild, true) == 0)
+    return std::nullopt;
+  return carry;
+}
+
+/// A redraw leaves its sites' densities out of the ratio, which here is exactly
+/// what their Jacobian would cancel.
+class Carry::Follower : public ScopedDrawer {
+public:
+  Follower(Trace &trace, Carry &carry) : ScopedDrawer(trace), carry(carry) {}
+
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *) override {
+    const Distribution &prior = distributionOf(statement);
+    bool isArray = prior.signature.result.rank > 0;
+    int64_t length = isArray ? prior.support(parameters).length : 1;
+    size_t first = std::exchange(used, used + length);
+    if (!isLearning)
+      return prior.fromStandard(
+          parameters, carry.standards.data() + first,
+          isArray ? trace.arena.allocateShared(length) : nullptr);
+
+    Word value = trace.valueOf(trace.drawnSite);
+    carry.standards.resize(used);
+    prior.toStandard(parameters, value, carry.standards.data() + first);
+    return value;
+  }
+
+  bool isLearning = true;
+  size_t used = 0;
+
+private:
+  Carry &carry;
+};
+
+void Carry::move(const Mover &mover, Site site, Width &width) {
+  Trace &trace = mover.trace();
+  Follower follower(trace, *this);
+  Nudge nudge(trace);
+  nudge.kind = Nudge::Kind::Probe;
+  trace.updateAndRedraw(site, isChild);
+  trace.discard();
+
+  follower.isLearning = false;
+  nudge.kind = Nudge::Kind::Shift;
+  mover.slice(width, [&](double offset) {
+    follower.used = 0;
+    nudge.offset = offset;
+    double gain = mover.gainOf(trace.updateAndRedraw(site, isChild));
+    return gain + nudge.logCorrection;
+  });
+}
+
+} // namespace ppl::runtime

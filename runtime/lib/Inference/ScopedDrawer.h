@@ -1,0 +1,34 @@
+// A drawer that takes the place of another for a while.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_SCOPEDDRAWER_H
+#define PPL_RUNTIME_LIB_INFERENCE_SCOPEDDRAWER_H
+
+#include "ppl/Runtime/Trace/Trace.h"
+
+#include <utility>
+
+namespace ppl::runtime {
+
+class ScopedDrawer : public Drawer {
+protected:
+  explicit ScopedDrawer(Trace &trace)
+      : trace(trace), previous(std::exchange(trace.drawer, this)) {}
+  ~ScopedDrawer() override { trace.drawer = previous; }
+
+  Word drawFromPrior(int64_t statement, const Parameters &parameters) {
+    return *trace.draw(statement, distributionOf(statement), parameters,
+                       nullptr);
+  }
+  const Distribution &distributionOf(int64_t statement) const {
+    return *trace.statement(statement).distribution;
+  }
+
+  Trace &trace;
+
+private:
+  Drawer *previous;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_SCOPEDDRAWER_H
