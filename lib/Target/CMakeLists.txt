@@ -6,5 +6,5 @@ ppl_add_compiler_layer(Target
 set(bitcode_folder ${PROJECT_BINARY_DIR}/runtime/lib/Abi)
 add_dependencies(PPLTarget PPLEntryPoints)
 set_source_files_properties(EntryPoints.cpp PROPERTIES
-  COMPILE_OPTIONS --embed-dir=${bitcode_folder}
+  INCLUDE_DIRECTORIES ${bitcode_folder}
   OBJECT_DEPENDS ${bitcode_folder}/EntryPoints.bc)

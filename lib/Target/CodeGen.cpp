@@ -65,6 +65,13 @@ static void recordProcessor(llvm::Module &module,
   global->setLinkage(llvm::GlobalValue::PrivateLinkage);
 }
 
+/// The time of LLVM's good register allocator grows with the square of this.
+static bool isHuge(const llvm::Function &function) {
+  constexpr unsigned mostInstructions = 10'000;
+  return function.hasOptNone() &&
+         function.getInstructionCount() > mostInstructions;
+}
+
 static llvm::Expected<std::string> compile(llvm::Module &module, StringRef cpu,
                                            OutputKind kind) {
   auto machine = createMachine(cpu);
@@ -83,6 +90,8 @@ static llvm::Expected<std::string> compile(llvm::Module &module, StringRef cpu,
     out << module;
     return std::string(bytes);
   }
+  if (llvm::any_of(module, isHuge))
+    (*machine)->setOptLevel(llvm::CodeGenOptLevel::None);
   llvm::legacy::PassManager passes;
   if ((*machine)->addPassesToEmitFile(passes, out, nullptr,
                                       llvm::CodeGenFileType::ObjectFile))

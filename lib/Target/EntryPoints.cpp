@@ -7,10 +7,17 @@
 
 using namespace llvm;
 
-#pragma clang diagnostic ignored "-Wc23-extensions"
-alignas(4) static const unsigned char bitcode[] = {
-#embed "EntryPoints.bc"
-};
+// By the assembler, since ccache does not see a change to an #embed file.
+asm(R"(
+  .pushsection .rodata
+  .balign 4
+ppl_bitcode_begin:
+  .incbin "EntryPoints.bc"
+ppl_bitcode_end:
+  .popsection
+)");
+extern "C" [[gnu::visibility("hidden")]] const char ppl_bitcode_begin[];
+extern "C" [[gnu::visibility("hidden")]] const char ppl_bitcode_end[];
 
 static Error checkDeclarations(const Module &module, const Module &entryPoints) {
   for (const Function &declared : module) {
@@ -34,7 +41,7 @@ static void inlineCallsIn(Function &function) {
 
 Error ppl::linkEntryPoints(Module &module) {
   Expected<std::unique_ptr<Module>> entryPoints = getLazyBitcodeModule(
-      {{reinterpret_cast<const char *>(bitcode), sizeof bitcode}, "runtime"},
+      {StringRef(ppl_bitcode_begin, ppl_bitcode_end - ppl_bitcode_begin), "runtime"},
       module.getContext());
   if (!entryPoints)
     return entryPoints.takeError();

@@ -181,6 +181,10 @@ void Emitter::emitResizingFor(ForOp op) {
   Value count =
       builder.callLocated("count_passes", valuesOf(loop.controls()), integer);
   builder.call("resize", {frames, oldCount, count});
+  Value isResized = builder.compare(Predicate::ne, count, oldCount);
+  if (mode == Mode::Execute)
+    count = builder.select(tryDenseExecution(loop, frames, isResized), count,
+                           builder.integer(0));
 
   Values state = builder.repeat(
       builder.integer(0), builder.add(count, -1),
@@ -194,7 +198,6 @@ void Emitter::emitResizingFor(ForOp op) {
                                          /*needsAllValues=*/true);
                         });
       });
-  Value isResized = builder.compare(Predicate::ne, count, oldCount);
   for (auto [result, value, change] : unpack(state, op.getResults()))
     define(result, value, widen(change, isResized));
 }

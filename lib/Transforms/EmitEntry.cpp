@@ -92,7 +92,7 @@ void Emitter::emitOps(Block &block, Operation *from) {
     if (from && op->isBeforeInBlock(from))
       continue;
     builder.setLoc(op->getLoc());
-    if (mode == Mode::Execute)
+    if (mode == Mode::Execute && !dense)
       emitAudit(op);
     Grain grain = structure.grainOf(op);
     if (grain == Grain::Framed && isLoop(op))

@@ -4,6 +4,7 @@
 #include "Emitter.h"
 
 #include "ppl/Analysis/Induction.h"
+#include "ppl/Dialect/Description.h"
 #include "ppl/Runtime/Abi/Abi.h"
 
 using namespace mlir;
@@ -109,14 +110,16 @@ Values Emitter::emitSparsePasses(AnyLoop loop, ArrayRef<LoopInput> inputs,
 }
 
 bool Emitter::canBeDense(AnyLoop loop) const {
-  if (mode != Mode::Update || (seeksSite && loop.op->isAncestor(plan.seed)))
+  if (mode == Mode::Blanket || (seeksSite && loop.op->isAncestor(plan.seed)))
     return false;
   for (Value carried : loop.carried())
     if (isTracked(carried) && !isPatched(carried))
       return false;
   return llvm::none_of(active.lookup(&loop.body()), [&](Operation *op) {
     return structure.grainOf(op) != Grain::Whole || makesRebuilt(op) ||
-           (isLatent(op) && reach.changes(op->getResult(0))) ||
+           (isLatent(op) && (mode == Mode::Execute
+                                 ? isArray(op->getResult(0))
+                                 : reach.changes(op->getResult(0)))) ||
            (structure.isKeyed(op) && reach.changes(op->getOperand(0)));
   });
 }
@@ -139,7 +142,7 @@ Values Emitter::emitDensePasses(AnyLoop loop, Value frames) {
                                    isNew(), state, /*hasAllValues=*/false,
                                    [] { return Values(); });
                  });
-  if (defersChecks) {
+  if (defersChecks && mode == Mode::Update) {
     builder.call("check_change", {});
     builder.exitIfStopped();
   }
@@ -149,6 +152,27 @@ Values Emitter::emitDensePasses(AnyLoop loop, Value frames) {
     builder.call("save_column", {frames, builder.integer(column)});
   dense.reset();
   return state;
+}
+
+/// Rescores a loop of the old trace in which no site is visited or redrawn.
+/// Gives whether the passes still have to run one by one, with every check.
+Value Emitter::tryDenseExecution(AnyLoop loop, Value frames, Value isResized) {
+  if (!canBeDense(loop))
+    return builder.truth(true);
+  Value isBusy = builder.either(isNew(), isResized);
+  for (Operation &op : loop.body())
+    if (isLatent(&op))
+      isBusy = builder.either(
+          isBusy, builder.call("holds_sought",
+                               {builder.integer(statementIndex(&op)), frames},
+                               builder.getI1Type()));
+  return choose(
+      isBusy, [&] { return Values{builder.truth(true)}; },
+      [&] {
+        scopes.back().isNew = builder.truth(false);
+        emitDensePasses(loop, frames);
+        return Values{builder.call("is_change_amiss", {}, builder.getI1Type())};
+      })[0];
 }
 
 /// Runs the passes that follow the pass `after`. `isUnsure` is for blankets:

@@ -84,7 +84,7 @@ void Emitter::emitLatent(SampleOp sample) {
   Value needsRuntime = builder.either(isNew(), isRenamed(sample));
   if (isArray(sample) && (mode == Mode::Execute || reach.mayResize(sample)))
     needsRuntime = builder.either(needsRuntime, isStale);
-  if (mode == Mode::Execute || (seeksSite && sample == plan.seed)) {
+  if ((mode == Mode::Execute && !dense) || (seeksSite && sample == plan.seed)) {
     Frame frame = frameOf(enclosingLoop(sample));
     needsRuntime = builder.either(
         needsRuntime, builder.call("is_sought",

@@ -186,6 +186,8 @@ private:
                        mlir::Value needsEveryPass);
   mlir::Value reachesEveryPass(const LoopInput &input, mlir::Value change);
   bool canBeDense(AnyLoop loop) const;
+  mlir::Value tryDenseExecution(AnyLoop loop, mlir::Value frames,
+ mlir::Value isResized);
   Values emitDensePasses(AnyLoop loop, mlir::Value frames);
 
   const Structure &structure;

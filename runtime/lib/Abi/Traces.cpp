@@ -105,6 +105,11 @@ bool ppl_is_sought(Trace &trace, int64_t statement, Frames &frames,
                           0);
 }
 
+bool ppl_holds_sought(Trace &trace, int64_t statement, Frames &frames) {
+  return trace.target.frames == &frames ||
+         (trace.redrawn && trace.redrawn[statement]);
+}
+
 bool ppl_is_renamed(Trace &, Frames &frames, int64_t pass, int64_t column,
                     const Text *address) {
   return frames.at(pass, column + AddressColumn).word != toWord(address);
@@ -149,6 +154,10 @@ void ppl_add_to_sum(Trace &trace, double term) {
 double ppl_sum(Trace &trace) { return trace.loopSum; }
 
 bool ppl_is_sum_amiss(Trace &trace) { return !std::isfinite(trace.loopSum); }
+
+bool ppl_is_change_amiss(Trace &trace) {
+  return !std::isfinite(trace.change.total());
+}
 
 void ppl_check_change(Trace &trace) {
   double change = trace.change.total();

@@ -3,11 +3,11 @@
 namespace ppl::runtime {
 
 /// An axis is slow from this many sweeps.
-constexpr double slowFrom = 3;
+constexpr double slowFrom = 2.5;
 
 Block::Block(Trace &trace, std::vector<Coordinates::Member> members)
     : coordinates(trace, std::move(members)), candidate(size()),
-      direction(size()), scatter(size()) {}
+      direction(size()), whitened(size()), scatter(size()) {}
 
 bool Block::locate(Trace &trace) {
   logJacobian = coordinates.read(trace, position);
@@ -29,8 +29,10 @@ void Block::arrive() {
   logJacobian = candidateLogJacobian;
 }
 
-bool Block::hasSlowAxes() const {
-  return ellipsoid && std::ranges::max(ellipsoid->slowness) > slowFrom;
+void Block::adoptShape() {
+  isSlow = std::ranges::max(ellipsoid->slowness) > slowFrom;
+  widths.assign(size(), {Width::inSds});
+  scatter = Scatter(size());
 }
 
 void Block::sliceSlowAxes(const Mover &mover) {
@@ -52,16 +54,21 @@ double Block::sliceAround(const Mover &mover) {
   constexpr double degreesOfFreedom = 10;
   Random &random = mover.random();
   double shape = (degreesOfFreedom + asReal(size())) / 2;
-  auto spreadAt = [&](const Point &point) {
-    return degreesOfFreedom + ellipsoid->squaredDistance(point);
-  };
-  double spread = spreadAt(position);
+  // The ellipse is followed in the whitened space too, where lengths are cheap.
+  ellipsoid->whiten(position, whitened);
+  double own = 0, cross = 0, other = 0;
+  for (double z : whitened)
+    own += z * z;
+  double spread = degreesOfFreedom + own;
   double scale = std::sqrt(spread / 2 / random.gamma(shape));
   std::ranges::fill(direction, 0);
   for (size_t index = 0; index < size(); ++index) {
     double z = scale * random.normal();
-    for (size_t i = 0; i < size(); ++i)
-      direction[i] += z * ellipsoid->axis(index)[i];
+    cross += z * whitened[index];
+    other += z * z;
+    std::span<const double> axis = ellipsoid->axis(index);
+    for (size_t i = 0; i < axis.size(); ++i)
+      direction[i] += z * axis[i];
   }
 
   const Point &centre = ellipsoid->centre;
@@ -71,7 +78,10 @@ double Block::sliceAround(const Mover &mover) {
     for (size_t i = 0; i < size(); ++i)
       candidate[i] =
           centre[i] + (position[i] - centre[i]) * cosine + direction[i] * sine;
-    return propose(mover) + shape * std::log(spreadAt(candidate) / spread);
+    double squares =
+        cosine * (cosine * own + 2 * sine * cross) + sine * sine * other;
+    return propose(mover) +
+           shape * std::log((degreesOfFreedom + squares) / spread);
   });
   if (angle != 0)
     arrive();
@@ -110,15 +120,14 @@ void Block::fitCurvature(const Mover &mover) {
     mover.walker.settle(/*isAccepted=*/false);
     return gain;
   });
-  widths.assign(size(), {Width::inSds});
-  scatter = Scatter(size());
+  adoptShape();
 }
 
 bool Block::fitDraws() {
   if (scatter.count < 20 + 2 * asReal(size()))
     return false;
-  ellipsoid->fitDraws(std::exchange(scatter, Scatter(size())));
-  widths.assign(size(), {Width::inSds});
+  ellipsoid->fitDraws(scatter);
+  adoptShape();
   return true;
 }
 

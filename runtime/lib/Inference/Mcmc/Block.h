@@ -31,22 +31,25 @@ public:
   /// Fits the remembered positions, if there are enough, and forgets them.
   bool fitDraws();
   bool hasShape() const { return ellipsoid.has_value(); }
-  bool hasSlowAxes() const;
+  bool hasSlowAxes() const { return isSlow; }
 
 private:
   double propose(const Mover &mover);
   void arrive();
+  void adoptShape();
   double findScale(const Mover &mover, size_t coordinate);
 
   Coordinates coordinates;
   Point position;
   Point candidate;
   Point direction;
+  Point whitened;
   double logJacobian = 0;
   double candidateLogJacobian = 0;
   std::optional<Ellipsoid> ellipsoid;
   std::vector<Width> widths;
   Scatter scatter;
+  bool isSlow = false;
 };
 
 } // namespace ppl::runtime

@@ -87,17 +87,14 @@ void BlockPlan::learn(Mover &mover, double progress,
 void BlockPlan::move(Mover &mover) {
   constexpr double usefulFrom = 0.08, renewalPerSweep = 1.4, settledAfter = 10;
   bool isAdapting = mover.adaptationRate > 0;
-  bool replacesSites = renewal > replacesFrom;
-  int turns = hasFittedDraws && isAdapting;
-  if (renewal > usefulFrom)
-    turns = std::min(static_cast<int>(std::ceil(renewalPerSweep / renewal)),
-                     mostTurns);
-  if (!block || !block->hasShape() ||
-      (!isAdapting && turns == 0 && !block->hasSlowAxes()) ||
-      !block->locate(mover.trace()))
+  if (!block || !(isAdapting || isNeeded()) || !block->locate(mover.trace()))
     return;
   mover.figures = &figures;
-  if (!replacesSites)
+  int turns = isNeeded() && hasFittedDraws && isAdapting;
+  if (isNeeded() && renewal > usefulFrom)
+    turns = std::min(static_cast<int>(std::ceil(renewalPerSweep / renewal)),
+                     mostTurns);
+  if (isNeeded() && !replacesSites())
     block->sliceSlowAxes(mover);
   for (int turn = 0; turn < turns; ++turn) {
     double renewed = block->sliceAround(mover);

@@ -19,7 +19,7 @@ public:
   /// Whether the block's draws are so nearly independent that the statement
   /// needs its own kernel only now and then.
   bool replaces(int64_t statement) const {
-    return renewal > replacesFrom && isMember[statement];
+    return replacesSites() && isMember[statement];
   }
 
   KernelFigures figures = {.kernel = "block"};
@@ -27,6 +27,9 @@ public:
 private:
   static constexpr double replacesFrom = 0.3;
 
+  /// Where no axis is slow, the sites' own kernels are cheaper.
+  bool isNeeded() const { return block && block->hasSlowAxes(); }
+  bool replacesSites() const { return renewal > replacesFrom && isNeeded(); }
   void chooseMembers(Trace &trace,
                      const std::function<bool(int64_t)> &isGlobal);
 

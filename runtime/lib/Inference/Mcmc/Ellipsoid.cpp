@@ -39,15 +39,15 @@ Ellipsoid::Ellipsoid(Point start, const Point &scales)
   }
 }
 
-double Ellipsoid::squaredDistance(const Point &point) const {
-  double squares = 0;
+void Ellipsoid::whiten(const Point &point, Point &z) const {
   for (size_t row = 0; row < size(); ++row) {
-    double z = 0;
-    for (size_t i = 0; i < size(); ++i)
-      z += inverse[row * size() + i] * (point[i] - centre[i]);
-    squares += z * z;
+    double sum = 0;
+    for (size_t i = 0; i < size(); ++i) {
+#pragma clang fp reassociate(on)
+      sum += inverse[row * size() + i] * (point[i] - centre[i]);
+    }
+    z[row] = sum;
   }
-  return squares;
 }
 
 void Ellipsoid::setShape(const double *rotation, const Point &lengths) {

@@ -41,8 +41,8 @@ public:
   std::span<const double> axis(size_t index) const {
     return {axes.data() + index * size(), size()};
   }
-  /// The squared length of z for this point.
-  double squaredDistance(const Point &point) const;
+  /// Finds the z of a point.
+  void whiten(const Point &point, Point &z) const;
 
   Point centre;
   /// By axis: about how many single-site sweeps it takes to cross it.

@@ -38,6 +38,7 @@ void JointMoves::tryRedraw(Mover &mover, Parent &parent) {
 }
 
 void JointMoves::tryCarry(Mover &mover, Parent &parent, double ownWidth) {
+  constexpr double leastGain = 1.5;
   if (!parent.carry || !parent.carryChance.comesUp(mover.random()))
     return;
   std::optional<Site> site = pickSite(mover.trace(), parent.statement);
@@ -46,7 +47,7 @@ void JointMoves::tryCarry(Mover &mover, Parent &parent, double ownWidth) {
   mover.figures = &parent.carryFigures;
   parent.carry->move(mover, *site, parent.carryWidth);
   parent.carryChance.adapt(mover.adaptationRate,
-                           2 * parent.carryWidth.value > ownWidth);
+                           parent.carryWidth.value > leastGain * ownWidth);
 }
 
 void JointMoves::run(Mover &mover, const std::function<double(int64_t)> &widthOf,
