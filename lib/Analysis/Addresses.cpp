@@ -56,17 +56,38 @@ static bool tellsPosition(SampleOp sample, const AddressForm &form,
     if (std::optional<Induction> induction = inductionOf(hole))
       counted.insert(induction->loop);
   }
-  for (Operation *loop = enclosingLoop(sample); loop; loop = enclosingLoop(loop))
+  for (Operation *loop = enclosingLoop(sample); loop;
+       loop = enclosingLoop(loop))
     if (!counted.contains(loop))
       return false;
   return true;
+}
+
+/// Whether the text is one that the form's counter starts beyond, as `x_0` is
+/// for `"x_" + t` with t from 1.
+static bool startsBeyond(const AddressForm &form, StringRef text) {
+  std::optional<Induction> counter =
+      form.holes.size() == 1 ? inductionOf(form.holes[0]) : std::nullopt;
+  if (!counter || counter->base || counter->step < 0)
+    return false;
+  const auto &pieces = form.pattern.getPieces();
+  text.consume_front(pieces.front().text);
+  text.consume_back(pieces.back().text);
+  int64_t number = 0;
+  return !text.getAsInteger(10, number) && number < counter->offset;
+}
+
+static bool mayCollide(const AddressForm &form, const AddressForm &other) {
+  return form.pattern.overlaps(other.pattern) &&
+         !(other.pattern.isLiteral() &&
+           startsBeyond(form, other.pattern.str()));
 }
 
 DenseSet<Operation *> ppl::findKeyedStatements(ModelOp model) {
   Reach anyLatent = reachOfAllLatents(model);
   DenseSet<Operation *> keyed;
   llvm::StringMap<Operation *> byLiteral;
-  SmallVector<std::pair<Operation *, AddressPattern>> all;
+  SmallVector<std::pair<Operation *, AddressForm>> all;
   model.walk([&](SampleOp sample) {
     AddressForm form = addressFormOf(sample.getAddress());
     if (!tellsPosition(sample, form, anyLatent))
@@ -76,14 +97,14 @@ DenseSet<Operation *> ppl::findKeyedStatements(ModelOp model) {
       if (!isNew)
         keyed.insert_range(std::array{entry->second, sample.getOperation()});
     }
-    all.emplace_back(sample, std::move(form.pattern));
+    all.emplace_back(sample, std::move(form));
   });
-  for (const auto &[op, pattern] : all) {
-    if (pattern.isLiteral())
+  for (const auto &[op, form] : all) {
+    if (form.pattern.isLiteral())
       continue;
-    for (const auto &[otherOp, otherPattern] : all)
+    for (const auto &[otherOp, otherForm] : all)
       if (op != otherOp && !(keyed.contains(op) && keyed.contains(otherOp)) &&
-          pattern.overlaps(otherPattern))
+          mayCollide(form, otherForm))
         keyed.insert_range(std::array{op, otherOp});
   }
   return keyed;

@@ -1,5 +1,7 @@
 #include "ppl/Analysis/Induction.h"
 
+#include "ppl/Dialect/Comprehension.h"
+
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 
 using namespace mlir;
@@ -59,6 +61,20 @@ static std::optional<Induction> inductionOfArgument(BlockArgument argument) {
   return induction;
 }
 
+/// The length of an array that starts empty and gains one element a pass.
+static std::optional<Induction> inductionOfLength(LengthOp length) {
+  auto carried = dyn_cast<BlockArgument>(length.getArray());
+  if (!carried)
+    return std::nullopt;
+  AnyLoop loop(carried.getOwner()->getParentOp());
+  unsigned position = *loop.positionOf(carried);
+  auto append = nextIfContinuing(loop, position).getDefiningOp<AppendOp>();
+  if (!append || append.getArray() != carried ||
+      !isEmptyArray(loop.initial()[position]))
+    return std::nullopt;
+  return Induction{loop.op, {}, 0, 1};
+}
+
 /// A counter from a constant, plus a value from outside its loop.
 static std::optional<Induction> shiftedInduction(Value counter, Value shift) {
   auto [root, offset] = splitOffset(counter);
@@ -77,6 +93,8 @@ std::optional<Induction> ppl::inductionOf(Value value) {
   std::optional<Induction> induction;
   if (auto argument = dyn_cast<BlockArgument>(root)) {
     induction = inductionOfArgument(argument);
+  } else if (auto length = root.getDefiningOp<LengthOp>()) {
+    induction = inductionOfLength(length);
   } else if (auto sum = root.getDefiningOp<AddIOp>()) {
     induction = shiftedInduction(sum.getLhs(), sum.getRhs());
     if (!induction)

@@ -103,13 +103,15 @@ private:
     AnyLoop loop(result.getOwner());
     Value next = originOf(loop.next()[position]);
     Value initial = originOf(loop.initial()[position]);
-    return next == loop.carried()[position] || next == initial ? initial : value;
+    return next == loop.carried()[position] || next == initial ? initial
+                                                               : value;
   }
 
   void joinControl(Operation *op) {
     ProgramPoint *point = getProgramPointAfter(op);
     for (Value control : controlsOf(op)) {
-      const ProvenanceLattice *provenance = getLatticeElementFor(point, control);
+      const ProvenanceLattice *provenance =
+          getLatticeElementFor(point, control);
       for (Value result : op->getResults())
         if (originOf(result) == result)
           join(getLatticeElement(result), *provenance);

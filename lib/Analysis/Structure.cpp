@@ -106,12 +106,11 @@ bool Structure::mapsElements(Operation *loop) const {
     const ArrayFamily *family = families.of(carried);
     if (family ? !family->finished : !inductionOf(carried))
       return false;
-    feedsLoop |= family && llvm::any_of(family->finished.getUsers(),
-                                        [&](Operation *user) {
-                                          return isa<GetOp>(user) &&
-                                                 enclosingLoop(user) !=
-                                                     enclosingLoop(loop);
-                                        });
+    feedsLoop |=
+        family &&
+        llvm::any_of(family->finished.getUsers(), [&](Operation *user) {
+          return isa<GetOp>(user) && enclosingLoop(user) != enclosingLoop(loop);
+        });
   }
   return feedsLoop && readsVaryingElements(loop);
 }
@@ -183,7 +182,8 @@ LoopInput::Kind Structure::kindOfRead(Operation *loop, Value index) const {
   if (induction && induction->loop == loop && induction->step == 1)
     return LoopInput::Kind::Shifted;
   Operation *home = index.getParentBlock()->getParentOp();
-  if (!anyLatent.changes(index) && (isLoop(home) ? home : enclosingLoop(home)) == loop)
+  if (!anyLatent.changes(index) &&
+      (isLoop(home) ? home : enclosingLoop(home)) == loop)
     return LoopInput::Kind::Listed;
   return LoopInput::Kind::Scanned;
 }

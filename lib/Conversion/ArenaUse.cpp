@@ -15,11 +15,13 @@ static Value rankOf(CodeBuilder &builder, Value array) {
 static void preallocate(ForOp loop, AppendOp append, unsigned position) {
   CodeBuilder builder(loop.getLoc(), loop);
   Value span = builder.make<arith::SubIOp>(loop.getLast(), loop.getFirst());
-  Value length = builder.select(
-      builder.compare(arith::CmpIPredicate::sle, loop.getFirst(), loop.getLast()),
-      builder.add(builder.make<arith::MinUIOp>(span, builder.integer(INT64_MAX - 1)),
-                  1),
-      builder.integer(0));
+  Value length =
+      builder.select(builder.compare(arith::CmpIPredicate::sle, loop.getFirst(),
+                                     loop.getLast()),
+                     builder.add(builder.make<arith::MinUIOp>(
+                                     span, builder.integer(INT64_MAX - 1)),
+                                 1),
+                     builder.integer(0));
   Value array = builder.callLocated("allocate", length, append.getType());
   loop.getInitialMutable()[position].set(array);
 
@@ -51,7 +53,8 @@ static void collectGarbage(AnyLoop loop, ArrayRef<unsigned> liveArrays) {
           builder.call("stash", {array, rankOf(builder, array)});
         builder.call("rewind", mark);
         return llvm::map_to_vector<6>(arrays, [&](Value array) {
-          return builder.call("unstash", rankOf(builder, array), array.getType());
+          return builder.call("unstash", rankOf(builder, array),
+                              array.getType());
         });
       },
       [&] { return arrays; });

@@ -42,7 +42,8 @@ private:
   void lowerSuspend(SuspendOp op);
 
   Value load(Value frames, Value pass, int64_t column) {
-    return builder.call("load", {frames, pass, builder.integer(column)}, word());
+    return builder.call("load", {frames, pass, builder.integer(column)},
+                        word());
   }
   Value buildAddress(Value address);
   void rejectUnlessFinite(Value logDensity, Value statement, Value address,
@@ -88,8 +89,8 @@ Value SiteLowering::lowerVisit(VisitOp op) {
     return builder.fromWord(value, op.getType());
   }
 
-  Value old = load(op.getFrames(), op.getPass(),
-                   op.getColumn() + runtime::ValueColumn);
+  Value old =
+      load(op.getFrames(), op.getPass(), op.getColumn() + runtime::ValueColumn);
   Value hasContext = builder.call("has_context", {}, truth());
   Value value = builder.choose(
       hasContext,
@@ -143,8 +144,8 @@ Value SiteLowering::lowerScore(ScoreOp op) {
 }
 
 Value SiteLowering::lowerRead(ReadOp op) {
-  Value value = load(op.getFrames(), op.getPass(),
-                     op.getColumn() + runtime::ValueColumn);
+  Value value =
+      load(op.getFrames(), op.getPass(), op.getColumn() + runtime::ValueColumn);
   if (isOpen)
     builder.call("open_read", {builder.integer(op.getStatement()), value});
   return builder.fromWord(value, op.getType());
@@ -153,8 +154,9 @@ Value SiteLowering::lowerRead(ReadOp op) {
 Value SiteLowering::lowerStore(StoreOp op) {
   Values slot = {op.getFrames(), op.getPass(), builder.integer(op.getColumn())};
   if (int64_t rank = toValueType(op.getValue().getType()).rank)
-    return builder.call(
-        "store_array", join(slot, {op.getValue(), builder.integer(rank)}), word());
+    return builder.call("store_array",
+                        join(slot, {op.getValue(), builder.integer(rank)}),
+                        word());
   return builder.call(op->hasAttr(savedAttrName) ? "store_saved" : "store",
                       join(slot, builder.toWord(op.getValue())), truth());
 }
@@ -238,7 +240,8 @@ struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
       size += !op->hasTrait<OpTrait::ConstantLike>();
       hasLoop |= isLoop(op);
     });
-    return size > mostOptimisedOps || (statementCount >= largeModel && !hasLoop);
+    return size > mostOptimisedOps ||
+           (statementCount >= largeModel && !hasLoop);
   }
 
   void runOnOperation() override {

@@ -188,11 +188,12 @@ Value ValueLowering::lower(Operation *op) {
         return fromTable("data", dataIndices[data.getNameAttr()]);
       })
       .Case([&](ConstantOp constant) {
-        return fromTable("constant",
-                         constants.indexOf(Entries(op->getContext())
-                                               .addType("type", constant.getType())
-                                               .add("value", constant.getValue())
-                                               .done()));
+        return fromTable(
+            "constant",
+            constants.indexOf(Entries(op->getContext())
+                                  .addType("type", constant.getType())
+                                  .add("value", constant.getValue())
+                                  .done()));
       })
       .Case([&](AddIOp) { return lowerArithmetic<arith::AddIOp>(op); })
       .Case([&](SubIOp) { return lowerArithmetic<arith::SubIOp>(op); })

@@ -56,8 +56,9 @@ namespace {
 struct WordLowering : ConvertOpToLLVMPattern<WordOp> {
   using ConvertOpToLLVMPattern::ConvertOpToLLVMPattern;
 
-  LogicalResult matchAndRewrite(WordOp op, OpAdaptor adaptor,
-                                ConversionPatternRewriter &rewriter) const final {
+  LogicalResult
+  matchAndRewrite(WordOp op, OpAdaptor adaptor,
+                  ConversionPatternRewriter &rewriter) const final {
     ImplicitLocOpBuilder builder(op.getLoc(), rewriter);
     Type word = builder.getI64Type(), from = adaptor.getValue().getType();
     Type to = getTypeConverter()->convertType(op.getType());
@@ -90,17 +91,19 @@ struct RuntimeLowering : ConvertOpToLLVMPattern<RuntimeOp> {
       : ConvertOpToLLVMPattern(converter), entryPoints(entryPoints),
         places(places) {}
 
-  LogicalResult matchAndRewrite(RuntimeOp op, OpAdaptor adaptor,
-                                ConversionPatternRewriter &rewriter) const final {
+  LogicalResult
+  matchAndRewrite(RuntimeOp op, OpAdaptor adaptor,
+                  ConversionPatternRewriter &rewriter) const final {
     SmallVector<Value> arguments = {op->getParentRegion()->getArgument(0)};
     llvm::append_range(arguments, adaptor.getArguments());
     if (op->hasAttr(locatedAttrName))
-      arguments.push_back(LLVM::ConstantOp::create(
-          rewriter, op.getLoc(), rewriter.getI64Type(),
-          places.indexOf(op.getLoc())));
-    Type result = op.getResult()
-                      ? getTypeConverter()->convertType(op.getResult().getType())
-                      : getVoidType();
+      arguments.push_back(
+          LLVM::ConstantOp::create(rewriter, op.getLoc(), rewriter.getI64Type(),
+                                   places.indexOf(op.getLoc())));
+    Type result =
+        op.getResult()
+            ? getTypeConverter()->convertType(op.getResult().getType())
+            : getVoidType();
     if (!result)
       return failure();
     auto type = LLVM::LLVMFunctionType::get(
@@ -156,8 +159,9 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
       if (!isa<math::Log1pOp, math::ExpM1Op>(op))
         return;
       CodeBuilder builder(op->getLoc(), op);
-      op->getResult(0).replaceAllUsesWith(builder.call(
-          op->getName().stripDialect(), op->getOperands(), builder.getF64Type()));
+      op->getResult(0).replaceAllUsesWith(
+          builder.call(op->getName().stripDialect(), op->getOperands(),
+                       builder.getF64Type()));
       op->erase();
     });
   }

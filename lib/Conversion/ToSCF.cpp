@@ -22,10 +22,9 @@ static void replaceYield(Block &block, PatternRewriter &rewriter) {
 }
 
 static LogicalResult lowerBranch(BranchOp op, PatternRewriter &rewriter) {
-  auto branch =
-      scf::IfOp::create(rewriter, op.getLoc(), op.getResultTypes(),
-                        op.getCondition(), /*addThenBlock=*/false,
-                        /*addElseBlock=*/false);
+  auto branch = scf::IfOp::create(rewriter, op.getLoc(), op.getResultTypes(),
+                                  op.getCondition(), /*addThenBlock=*/false,
+                                  /*addElseBlock=*/false);
   for (auto [from, to] : llvm::zip(op->getRegions(), branch->getRegions())) {
     rewriter.inlineRegionBefore(from, to, to.end());
     replaceYield(to.front(), rewriter);
@@ -45,9 +44,9 @@ static LogicalResult lowerFor(ForOp op, PatternRewriter &rewriter) {
                 builder.add(builder.make<arith::SubIOp>(last, first), 1), zero)
           : builder.callLocated("count_passes", {first, last},
                                 builder.getI64Type());
-  auto loop = builder.make<scf::ForOp>(
-      zero, count, builder.integer(1), op.getInitial(),
-      [](OpBuilder &, Location, Value, ValueRange) {});
+  auto loop =
+      builder.make<scf::ForOp>(zero, count, builder.integer(1), op.getInitial(),
+                               [](OpBuilder &, Location, Value, ValueRange) {});
   builder.setInsertionPointToStart(loop.getBody());
   SmallVector<Value> arguments = {builder.make<arith::AddIOp>(
       first, loop.getInductionVar(), arith::IntegerOverflowFlags::nsw)};

@@ -19,7 +19,8 @@ ppl_bitcode_end:
 extern "C" [[gnu::visibility("hidden")]] const char ppl_bitcode_begin[];
 extern "C" [[gnu::visibility("hidden")]] const char ppl_bitcode_end[];
 
-static Error checkDeclarations(const Module &module, const Module &entryPoints) {
+static Error checkDeclarations(const Module &module,
+                               const Module &entryPoints) {
   for (const Function &declared : module) {
     if (!declared.isDeclaration() || declared.isIntrinsic())
       continue;
@@ -41,7 +42,8 @@ static void inlineCallsIn(Function &function) {
 
 Error ppl::linkEntryPoints(Module &module) {
   Expected<std::unique_ptr<Module>> entryPoints = getLazyBitcodeModule(
-      {StringRef(ppl_bitcode_begin, ppl_bitcode_end - ppl_bitcode_begin), "runtime"},
+      {StringRef(ppl_bitcode_begin, ppl_bitcode_end - ppl_bitcode_begin),
+       "runtime"},
       module.getContext());
   if (!entryPoints)
     return entryPoints.takeError();

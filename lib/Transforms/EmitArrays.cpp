@@ -73,6 +73,7 @@ void Emitter::emitAudit(Operation *op) {
     return;
   Values indices = indicesOf(op);
   indices.resize(2, builder.integer(0));
-  builder.call("audit", {builder.integer(family->number),
-                         builder.truth(!isa<GetOp>(op)), indices[0], indices[1]});
+  builder.call("audit",
+               {builder.integer(family->number), builder.truth(!isa<GetOp>(op)),
+                indices[0], indices[1]});
 }

@@ -134,8 +134,8 @@ void Emitter::emitLoop(AnyLoop loop) {
   Value mayResize = isNew();
   if (counted)
     mayResize = builder.either(mayResize, anyChanged(loop.controls()));
-  bool decidesOwnEnd = !counted && (mode == Mode::Execute ||
-                                    reach.changesControlOf(loop.op));
+  bool decidesOwnEnd =
+      !counted && (mode == Mode::Execute || reach.changesControlOf(loop.op));
   if (mode == Mode::Blanket || (isZero(mayResize) && !decidesOwnEnd)) {
     if (mode == Mode::Blanket && !counted &&
         !isDefinedInside(loop.controls()[0], loop.op))
@@ -153,8 +153,8 @@ void Emitter::emitLoop(AnyLoop loop) {
 /// Goes on from the end of the pass in which the function started.
 void Emitter::continueLoop(AnyLoop loop) {
   Frame frame = scopes.back().frame;
-  Value mayResize = isa<LoopOp>(loop.op) ? anyChanged(loop.controls())
-                                         : builder.truth(false);
+  Value mayResize =
+      isa<LoopOp>(loop.op) ? anyChanged(loop.controls()) : builder.truth(false);
   if (mode == Mode::Update && isa<LoopOp>(loop.op) &&
       reach.changesControlOf(loop.op)) {
     if (isZero(builder.either(mayResize, anyChanged(loop.next())))) {
@@ -210,9 +210,9 @@ Values Emitter::endWhilePass(AnyLoop loop, Value oldCount, Value outerChanged) {
   Value count = builder.add(frameOf(loop.op).pass, 1);
   Value isCalm = builder.negate(
       builder.either(outerChanged, anyCarriedChanged(state, loop)));
-  Value hasSettled = builder.both(
-      builder.both(isCalm, goesOn),
-      builder.compare(Predicate::slt, count, oldCount));
+  Value hasSettled =
+      builder.both(builder.both(isCalm, goesOn),
+                   builder.compare(Predicate::slt, count, oldCount));
   Values end = {builder.both(goesOn, builder.negate(hasSettled)), count,
                 hasSettled};
   llvm::append_range(end, state);

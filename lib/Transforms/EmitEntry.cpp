@@ -14,8 +14,8 @@ Emitter::Emitter(const Structure &structure, const AppendPositions &positions,
       builder(function.getLoc(), &function.front().back()) {}
 
 void Emitter::activate(Operation *op) {
-  for (op = structure.stepOf(op);
-       !isa<ModelOp>(op) && activeOps.insert(op); op = op->getParentOp())
+  for (op = structure.stepOf(op); !isa<ModelOp>(op) && activeOps.insert(op);
+       op = op->getParentOp())
     if (!op->hasTrait<OpTrait::IsTerminator>())
       active[op->getBlock()].push_back(op);
 }
@@ -50,7 +50,8 @@ Operation *Emitter::findStart() const {
   for (bool hasMoved = true; hasMoved;) {
     hasMoved = false;
     for (const ArrayFamily *family : rebuilt) {
-      Operation *here = family->first->getBlock()->findAncestorOpInBlock(*start);
+      Operation *here =
+          family->first->getBlock()->findAncestorOpInBlock(*start);
       if (here && start != family->first &&
           !here->isBeforeInBlock(family->first) &&
           !family->last->isBeforeInBlock(here)) {

@@ -25,16 +25,17 @@ Value Emitter::nextPass(AnyLoop loop, ArrayRef<LoopInput> inputs, Frame after,
                         ValueRange state, Value needsEveryPass) {
   SmallVector<Handed> carried = unpack(state, loop.carried());
   SmallVector<std::pair<LoopInput, Value>> selective;
-  needsEveryPass = builder.either(needsEveryPass, anyCarriedChanged(state, loop));
+  needsEveryPass =
+      builder.either(needsEveryPass, anyCarriedChanged(state, loop));
   for (const LoopInput &input : inputs) {
     auto *built = llvm::find_if(
         carried, [&](Handed handed) { return handed.target == input.source; });
     Value change =
         built != carried.end() ? built->change : changeOf(input.source);
-    needsEveryPass = builder.either(needsEveryPass,
-                                    input.kind == Kind::Scanned
-                                        ? isAny(change)
-                                        : reachesEveryPass(input, change));
+    needsEveryPass =
+        builder.either(needsEveryPass, input.kind == Kind::Scanned
+                                           ? isAny(change)
+                                           : reachesEveryPass(input, change));
     if ((input.kind == Kind::Shifted || input.kind == Kind::Listed) &&
         !isZero(change))
       selective.emplace_back(input, change);
@@ -68,9 +69,9 @@ Value Emitter::nextPass(AnyLoop loop, ArrayRef<LoopInput> inputs, Frame after,
 Values Emitter::emitSparsePasses(AnyLoop loop, ArrayRef<LoopInput> inputs,
                                  Value frames, Value after, ValueRange state,
                                  Value isUnsure) {
-  bool staysSure = isZero(isUnsure) &&
-                   (mode != Mode::Blanket || isa<ForOp>(loop.op) ||
-                    !reach.changesControlOf(loop.op));
+  bool staysSure =
+      isZero(isUnsure) && (mode != Mode::Blanket || isa<ForOp>(loop.op) ||
+                           !reach.changesControlOf(loop.op));
   Value count = builder.call("count", frames, builder.getI64Type());
   Values start(state);
   start.push_back(isUnsure);
@@ -117,9 +118,9 @@ bool Emitter::canBeDense(AnyLoop loop) const {
       return false;
   return llvm::none_of(active.lookup(&loop.body()), [&](Operation *op) {
     return structure.grainOf(op) != Grain::Whole || makesRebuilt(op) ||
-           (isLatent(op) && (mode == Mode::Execute
-                                 ? isArray(op->getResult(0))
-                                 : reach.changes(op->getResult(0)))) ||
+           (isLatent(op) &&
+            (mode == Mode::Execute ? isArray(op->getResult(0))
+                                   : reach.changes(op->getResult(0)))) ||
            (structure.isKeyed(op) && reach.changes(op->getOperand(0)));
   });
 }
@@ -128,20 +129,20 @@ bool Emitter::canBeDense(AnyLoop loop) const {
 Values Emitter::emitDensePasses(AnyLoop loop, Value frames) {
   bool defersChecks =
       llvm::none_of(active.lookup(&loop.body()), [&](Operation *op) {
-        return op->getNumRegions() > 0 || (mayFault(op) && reach.needsCheck(op));
+        return op->getNumRegions() > 0 ||
+               (mayFault(op) && reach.needsCheck(op));
       });
   dense = {loop.op, defersChecks, {}};
   Operation *emittedLoop = nullptr;
   Value count = builder.call("count", frames, builder.getI64Type());
   Values state =
       stateOf(loop.carried(), loop.carried(), /*needsAllValues=*/false);
-  builder.repeat(builder.integer(0), builder.add(count, -1), {},
-                 [&](ForOp emitted) {
-                   emittedLoop = emitted;
-                   return emitPass(loop, emitted, {frames, emitted.getCounter()},
-                                   isNew(), state, /*hasAllValues=*/false,
-                                   [] { return Values(); });
-                 });
+  builder.repeat(
+      builder.integer(0), builder.add(count, -1), {}, [&](ForOp emitted) {
+        emittedLoop = emitted;
+        return emitPass(loop, emitted, {frames, emitted.getCounter()}, isNew(),
+                        state, /*hasAllValues=*/false, [] { return Values(); });
+      });
   if (defersChecks && mode == Mode::Update) {
     builder.call("check_change", {});
     builder.exitIfStopped();
@@ -181,7 +182,8 @@ void Emitter::emitFixedLoop(AnyLoop loop, Value frames, Value after,
                             ValueRange state, Value isUnsure) {
   SmallVector<LoopInput> inputs = structure.inputsOf(loop.op, reach);
   Value reachesAll = builder.truth(false);
-  bool reachesSome = !isZero(anyCarriedChanged(state, loop)) || !isZero(isUnsure);
+  bool reachesSome =
+      !isZero(anyCarriedChanged(state, loop)) || !isZero(isUnsure);
   for (auto [carried, value, change] : unpack(state, loop.carried()))
     reachesSome |= !isZero(change);
   for (const LoopInput &input : inputs) {
@@ -204,8 +206,8 @@ void Emitter::emitFixedLoop(AnyLoop loop, Value frames, Value after,
   Values end = choose(
       reachesAll, [&] { return asItIs(emitDensePasses(loop, frames)); },
       [&] {
-        return reachesSome ? emitSparsePasses(loop, inputs, frames, after, state,
-                                              isUnsure)
+        return reachesSome ? emitSparsePasses(loop, inputs, frames, after,
+                                              state, isUnsure)
                            : asItIs(state);
       });
   for (auto [result, value, change] : unpack(end, loop.op->getResults()))

@@ -57,15 +57,32 @@ Value Emitter::isRenamed(SampleOp sample) {
       [&] { return Values{builder.truth(false)}; })[0];
 }
 
-/// Hands the site to the runtime, and gives the change to its value.
-Value Emitter::emitPlace(SampleOp sample) {
+/// Draws a new site inline, if it is of a kind that updates often add. Gives
+/// whether it did.
+Value Emitter::tryCreate(SampleOp sample) {
+  if (isArray(sample) || structure.isKeyed(sample) || isZero(isNew()) ||
+      !reach.isControlled(sample))
+    return builder.truth(false);
+  Values arguments = {builder.integer(statementIndex(sample))};
+  llvm::append_range(arguments, slotOf(sample));
+  arguments.push_back(isNew());
+  llvm::append_range(arguments,
+                     builder.parameterWords(valuesOf(sample.getParameters())));
+  return builder.call("create_" + sample.getDistribution(), arguments,
+                      builder.getI1Type());
+}
+
+/// Hands the site to the runtime.
+void Emitter::emitPlace(SampleOp sample) {
   Value statement = builder.integer(statementIndex(sample));
   Value address = choose(
       structure.isKeyed(sample)
           ? builder.truth(true)
           : builder.call("wants_address", statement, builder.getI1Type()),
       [&] { return Values{valueOf(sample.getAddress())}; },
-      [&] { return Values{builder.nothing(sample.getAddress().getType())}; })[0];
+      [&] {
+        return Values{builder.nothing(sample.getAddress().getType())};
+      })[0];
   if (sample.getProposal() && (mode == Mode::Execute || sample == plan.seed))
     builder.call("set_proposal", builder.parameterWords(
                                      valuesOf(sample.getProposalParameters())));
@@ -74,9 +91,6 @@ Value Emitter::emitPlace(SampleOp sample) {
   llvm::append_range(arguments,
                      builder.parameterWords(valuesOf(sample.getParameters())));
   builder.call("place", arguments);
-  builder.exitIfStopped();
-  Value change = builder.call("value_change", {}, builder.getI64Type());
-  return isArray(sample) ? change : isAny(change);
 }
 
 void Emitter::emitLatent(SampleOp sample) {
@@ -93,7 +107,13 @@ void Emitter::emitLatent(SampleOp sample) {
                                    builder.getI1Type()));
   }
   Value change = choose(
-      needsRuntime, [&] { return Values{emitPlace(sample)}; },
+      needsRuntime,
+      [&] {
+        when(builder.negate(tryCreate(sample)), [&] { emitPlace(sample); });
+        builder.exitIfStopped();
+        Value change = builder.call("value_change", {}, builder.getI64Type());
+        return Values{isArray(sample) ? change : isAny(change)};
+      },
       [&] {
         when(isStale, [&] { emitScore(sample, builder.truth(false)); });
         return Values{noChange(sample)};
@@ -118,8 +138,8 @@ void Emitter::emitObservation(Operation *op) {
 }
 
 /// `inputs` holds the parameters and then the value.
-static ScoreOp buildScore(CodeBuilder &builder, Operation *op, ValueRange inputs,
-                          Value address, bool defersCheck) {
+static ScoreOp buildScore(CodeBuilder &builder, Operation *op,
+                          ValueRange inputs, Value address, bool defersCheck) {
   auto sample = dyn_cast<SampleOp>(op);
   auto score = ScoreOp::create(
       builder, op->getLoc(), builder.getF64Type(), statementIndex(op),
@@ -158,7 +178,8 @@ Operation *Emitter::copyAndSum(Operation *loop, bool checksEverything,
     if (!isFactor(op))
       return;
     builder.setInsertionPoint(op);
-    bool hasAddress = mode == Mode::Execute && !defersChecks && isa<SampleOp>(op);
+    bool hasAddress =
+        mode == Mode::Execute && !defersChecks && isa<SampleOp>(op);
     builder.call("add_to_sum",
                  buildScore(builder, op, scoredInputsOf(op),
                             hasAddress ? op->getOperand(0) : Value(),
@@ -175,7 +196,8 @@ void Emitter::emitSummedLoop(Operation *loop) {
                          return mayFault(op) && reach.needsCheck(op)
                                     ? WalkResult::interrupt()
                                     : WalkResult::advance();
-                       }).wasInterrupted();
+                       })
+                       .wasInterrupted();
   auto rescore = [&] {
     Values arguments = slotOf(loop);
     arguments.append({builder.call("sum", {}, builder.getF64Type()),

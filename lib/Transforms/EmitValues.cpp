@@ -44,9 +44,11 @@ void Emitter::when(Value condition, function_ref<void()> body) {
 }
 
 Emitter::Frame Emitter::frameOf(Operation *loop) const {
-  return llvm::find_if(llvm::reverse(scopes), [&](const Scope &scope) {
-           return scope.frame.frames && scope.loop == loop;
-         })->frame;
+  return llvm::find_if(llvm::reverse(scopes),
+                       [&](const Scope &scope) {
+                         return scope.frame.frames && scope.loop == loop;
+                       })
+      ->frame;
 }
 
 Values Emitter::slotOf(Operation *op) {
@@ -168,7 +170,8 @@ Value Emitter::noChange(Value value) {
 Value Emitter::widen(Value change, Value condition) {
   if (change.getType().isInteger(1))
     return builder.either(change, condition);
-  return builder.select(condition, builder.integer(runtime::anyElement), change);
+  return builder.select(condition, builder.integer(runtime::anyElement),
+                        change);
 }
 
 Value Emitter::changeOf(Value value) {
@@ -213,9 +216,10 @@ Values Emitter::inputsOf(Operation *op) const {
 Value Emitter::isReached(Operation *step) {
   Value reached = builder.truth(false);
   for (Value input : inputsOf(step)) {
-    Value index = step->getNumRegions() > 0 && isArray(input) && isTracked(input)
-                      ? structure.onlyIndexOf(step, input)
-                      : Value();
+    Value index =
+        step->getNumRegions() > 0 && isArray(input) && isTracked(input)
+            ? structure.onlyIndexOf(step, input)
+            : Value();
     reached = builder.either(reached, index ? includes(changeOf(input), index)
                                             : anyChanged(input));
   }
@@ -314,8 +318,8 @@ void Emitter::emitStep(Operation *op) {
   if (isa<LengthOp>(op) && isPatched(op->getOperand(0)))
     return;
 
-  Value changed = builder.either(
-      isNew(), get ? anyChanged(get.getIndices()) : isReached(op));
+  Value changed = builder.either(isNew(), get ? anyChanged(get.getIndices())
+                                              : isReached(op));
   if (get && !isTrue(changed))
     changed = builder.either(
         changed, includes(changeOf(get.getArray()), get.getIndices()[0]));

@@ -3,10 +3,11 @@
 // The emitter walks the model forward from a site, and for each value tracks a
 // *change*: an i1 for a scalar, and for an array an i64 that names the changed
 // elements. Changes are SSA values that mostly fold to constants, so untouched
-// code is never emitted. A value that is needed but did not change is recomputed
-// if that is cheap, and otherwise loaded from the trace; asking for it makes the
-// layout keep it, and the pass repeats until all functions agree on the layout.
-// A kept value is compared as it is stored, which is how a change dies.
+// code is never emitted. A value that is needed but did not change is
+// recomputed if that is cheap, and otherwise loaded from the trace; asking for
+// it makes the layout keep it, and the pass repeats until all functions agree
+// on the layout. A kept value is compared as it is stored, which is how a
+// change dies.
 //
 // In a branch or pass that may not have existed in the old trace, the flag
 // `isNew` counts as a change to everything.
@@ -141,7 +142,8 @@ private:
   // EmitSites.cpp
   void emitVisit(SampleOp sample);
   void emitLatent(SampleOp sample);
-  mlir::Value emitPlace(SampleOp sample);
+  mlir::Value tryCreate(SampleOp sample);
+  void emitPlace(SampleOp sample);
   void emitObservation(mlir::Operation *op);
   void emitScore(mlir::Operation *op, mlir::Value isNewSite);
   void emitSummedLoop(mlir::Operation *loop);
@@ -187,7 +189,7 @@ private:
   mlir::Value reachesEveryPass(const LoopInput &input, mlir::Value change);
   bool canBeDense(AnyLoop loop) const;
   mlir::Value tryDenseExecution(AnyLoop loop, mlir::Value frames,
- mlir::Value isResized);
+                                mlir::Value isResized);
   Values emitDensePasses(AnyLoop loop, mlir::Value frames);
 
   const Structure &structure;

@@ -31,8 +31,8 @@ static Attribute describeStatement(Operation *op) {
   entries.addInt("factor", record ? 0 : factorNumber(op));
   entries.add("depends_on", record ? DenseI64ArrayAttr::get(context, {})
                                    : op->getAttr(dependsOnAttrName));
-  entries.addType("type",
-                  sample ? sample.getType() : op->getOperands().back().getType());
+  entries.addType("type", sample ? sample.getType()
+                                 : op->getOperands().back().getType());
   runtime::AddressPattern address;
   if (sample || record)
     address = addressFormOf(op->getOperand(0)).pattern;
@@ -52,11 +52,12 @@ static LogicalResult describeAsWritten(ModuleOp module, ModelOp model) {
   int64_t factorCount = 0;
   WalkResult walk = model.walk([&](Operation *op) -> WalkResult {
     if (auto input = dyn_cast<DataOp>(op))
-      data.try_emplace(input.getNameAttr(), Entries(module.getContext())
-                                                .add("name", input.getNameAttr())
-                                                .addType("type", input.getType())
-                                                .add("place", input.getLoc())
-                                                .done());
+      data.try_emplace(input.getNameAttr(),
+                       Entries(module.getContext())
+                           .add("name", input.getNameAttr())
+                           .addType("type", input.getType())
+                           .add("place", input.getLoc())
+                           .done());
     if (!isFactor(op))
       return WalkResult::advance();
     if (!op->getAttrOfType<IntegerAttr>(factorAttrName) ||
@@ -69,8 +70,9 @@ static LogicalResult describeAsWritten(ModuleOp module, ModelOp model) {
     return failure();
   describe(module, "name", model.getSymNameAttr());
   describe(module, "factors", builder.getI64IntegerAttr(factorCount));
-  describe(module, "data",
-           builder.getArrayAttr(llvm::to_vector(llvm::make_second_range(data))));
+  describe(
+      module, "data",
+      builder.getArrayAttr(llvm::to_vector(llvm::make_second_range(data))));
   return success();
 }
 
@@ -109,16 +111,17 @@ FailureOr<ModelOp> ppl::prepareModel(ModuleOp module) {
   model->walk([&](Operation *op) {
     if (!isa<SampleOp, FactorOp, RecordOp>(op))
       return;
-    op->setAttr(statementAttrName, builder.getI64IntegerAttr(statements.size()));
+    op->setAttr(statementAttrName,
+                builder.getI64IntegerAttr(statements.size()));
     statements.push_back(op);
   });
   OwningOpRef<ModelOp> copy = conditioned(*model);
   for (Operation *op : findKeyedStatements(*copy))
     statements[statementIndex(op)]->setAttr(keyedAttrName,
                                             builder.getUnitAttr());
-  describe(module, "statements",
-           builder.getArrayAttr(
-               llvm::map_to_vector(statements, describeStatement)));
+  describe(
+      module, "statements",
+      builder.getArrayAttr(llvm::map_to_vector(statements, describeStatement)));
   return model;
 }
 
@@ -154,7 +157,8 @@ OwningOpRef<func::FuncOp> ppl::copyIntoFunction(ModelOp model,
   return function;
 }
 
-Attribute ppl::addFunction(ModuleOp module, OwningOpRef<func::FuncOp> function) {
+Attribute ppl::addFunction(ModuleOp module,
+                           OwningOpRef<func::FuncOp> function) {
   Attribute symbol = SymbolRefAttr::get(function->getSymNameAttr());
   module.push_back(function.release());
   return symbol;

@@ -25,8 +25,8 @@ mlir::OwningOpRef<mlir::func::FuncOp> createFunction(ModelOp model,
                                                      mlir::TypeRange arguments);
 
 /// The same, holding a copy of the model's ops.
-mlir::OwningOpRef<mlir::func::FuncOp> copyIntoFunction(ModelOp model,
-                                                       const llvm::Twine &suffix);
+mlir::OwningOpRef<mlir::func::FuncOp>
+copyIntoFunction(ModelOp model, const llvm::Twine &suffix);
 
 /// Moves the function into the module, and gives its entry in the description.
 mlir::Attribute addFunction(mlir::ModuleOp module,

@@ -38,7 +38,8 @@ static void replayStatement(Operation *op) {
 }
 
 static OwningOpRef<func::FuncOp> outlineReplay(ModelOp model) {
-  OwningOpRef<func::FuncOp> function = copyIntoFunction(*conditioned(model), "replay");
+  OwningOpRef<func::FuncOp> function =
+      copyIntoFunction(*conditioned(model), "replay");
   // What the density needs has already run on this trace without a fault.
   for (Operation *op : Needed(*function, decidesDensity).ops) {
     if (isa<LoopOp>(op))

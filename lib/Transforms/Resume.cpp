@@ -88,7 +88,8 @@ void StateLayout::addRange(Value value, int64_t begin) {
     Operation *user = use.getOwner();
     bool isBound = isa<ForOp>(user) && use.getOperandNumber() == 1;
     end = std::max(end, isBound ? times[user].second : times[user].first);
-    for (Operation *op = user->getParentOp(); op != home; op = op->getParentOp())
+    for (Operation *op = user->getParentOp(); op != home;
+         op = op->getParentOp())
       if (isLoop(op))
         end = std::max(end, times[op].second);
   }
@@ -128,7 +129,8 @@ StateLayout::StateLayout(func::FuncOp program) {
     int64_t now = times[statement].first;
     for (; range != ranges.end() && range->begin < now; ++range) {
       expire(range->begin);
-      int64_t word = spare.empty() ? size++ : spare.extract(spare.begin()).value();
+      int64_t word =
+          spare.empty() ? size++ : spare.extract(spare.begin()).value();
       used.insert(words[range->value] = word);
       liveUntil.emplace(range->end, range->value);
       if (int64_t rank = toValueType(range->value.getType()).rank)
@@ -188,8 +190,8 @@ void ResumeEmitter::define(ValueRange values, ValueRange replacements) {
   for (auto [value, replacement] : llvm::zip(values, replacements)) {
     mapping.map(value, replacement);
     if (auto word = state.words.find(value); word != state.words.end())
-      builder.call("spill",
-                   {builder.integer(word->second), builder.toWord(replacement)});
+      builder.call("spill", {builder.integer(word->second),
+                             builder.toWord(replacement)});
   }
 }
 
@@ -208,8 +210,9 @@ Values ResumeEmitter::copyRegion(Region &region, ValueRange arguments,
   getsPast = copyOps(block.begin(), block);
   if (getsPast)
     return lookUpAll(block.back().getOperands());
-  return llvm::map_to_vector<6>(block.back().getOperandTypes(),
-                                [&](Type type) { return builder.nothing(type); });
+  return llvm::map_to_vector<6>(block.back().getOperandTypes(), [&](Type type) {
+    return builder.nothing(type);
+  });
 }
 
 bool ResumeEmitter::copyBranch(BranchOp branch) {
@@ -223,13 +226,16 @@ bool ResumeEmitter::copyBranch(BranchOp branch) {
 }
 
 Values ResumeEmitter::copyFor(ForOp loop, Value first, ValueRange initial) {
-  return builder.repeat(first, lookUp(loop.getLast()), initial, [&](ForOp copy) {
-    bool getsPast = false;
-    return copyRegion(loop.getRegion(), copy.getBody()->getArguments(), getsPast);
-  });
+  return builder.repeat(
+      first, lookUp(loop.getLast()), initial, [&](ForOp copy) {
+        bool getsPast = false;
+        return copyRegion(loop.getRegion(), copy.getBody()->getArguments(),
+                          getsPast);
+      });
 }
 
-Values ResumeEmitter::copyLoop(LoopOp loop, ValueRange initial, bool &getsPast) {
+Values ResumeEmitter::copyLoop(LoopOp loop, ValueRange initial,
+                               bool &getsPast) {
   builder.setLoc(loop.getLoc());
   return builder.repeatWhile(initial, /*countsPasses=*/true, [&](LoopOp copy) {
     return copyRegion(loop.getRegion(), copy.getCarried(), getsPast);

@@ -1,5 +1,6 @@
-// Arrays are values, yet a write should not copy. An array's header says whether
-// a second reference to it may exist; data and kept arrays start out that way.
+// Arrays are values, yet a write should not copy. An array's header says
+// whether a second reference to it may exist; data and kept arrays start out
+// that way.
 
 #include "Outlining.h"
 

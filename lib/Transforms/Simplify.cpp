@@ -18,8 +18,9 @@ void ppl::simplify(Operation *root) {
   // Stopping short of a fixed point costs only speed.
   (void)applyPatternsGreedily(
       root, std::move(patterns),
-      GreedyRewriteConfig().setUseTopDownTraversal().setRegionSimplificationLevel(
-          GreedySimplifyRegionLevel::Disabled));
+      GreedyRewriteConfig()
+          .setUseTopDownTraversal()
+          .setRegionSimplificationLevel(GreedySimplifyRegionLevel::Disabled));
 }
 
 OwningOpRef<ModelOp> ppl::conditioned(ModelOp model) {

@@ -92,8 +92,9 @@ OwningOpRef<func::FuncOp> FlavourOutliner::emit(SlicePlan &plan) {
   if (plan.isAbandoned)
     return {};
   Builder builder(model.getContext());
-  std::string name =
-      plan.seed ? "slice." + std::to_string(factorNumber(plan.seed)) : "execute";
+  std::string name = plan.seed
+                         ? "slice." + std::to_string(factorNumber(plan.seed))
+                         : "execute";
   OwningOpRef<func::FuncOp> function =
       createFunction(model, flavour + "." + name,
                      {builder.getType<FramesType>(), builder.getI64Type()});
@@ -169,14 +170,17 @@ struct SlicePass : ppl::impl::SliceBase<SlicePass> {
     if (wanted.empty())
       wanted = {"update"};
     for (const std::string &flavour : wanted) {
-      if (!llvm::is_contained({"update", "whole", "blanket", "open"}, flavour)) {
-        emitError(module.getLoc()) << "unknown flavour '" << flavour
-                                   << "'; expected update, whole, blanket or open";
+      if (!llvm::is_contained({"update", "whole", "blanket", "open"},
+                              flavour)) {
+        emitError(module.getLoc())
+            << "unknown flavour '" << flavour
+            << "'; expected update, whole, blanket or open";
         return signalPassFailure();
       }
       if (!traces.get(flavour))
-        traces.set(flavour,
-                   FlavourOutliner(structure, positions, flavour).outline(module));
+        traces.set(
+            flavour,
+            FlavourOutliner(structure, positions, flavour).outline(module));
     }
     describe(module, "traces", traces.getDictionary(&getContext()));
   }

@@ -18,7 +18,8 @@ inline constexpr llvm::StringLiteral openAttrName = "ppl.open";
 
 /// Null if the entry is missing.
 mlir::Attribute getDescribed(mlir::ModuleOp module, llvm::StringRef key);
-void describe(mlir::ModuleOp module, llvm::StringRef key, mlir::Attribute value);
+void describe(mlir::ModuleOp module, llvm::StringRef key,
+              mlir::Attribute value);
 
 /// Builds a dictionary of the description.
 class Entries {

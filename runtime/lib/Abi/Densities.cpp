@@ -36,6 +36,28 @@ static Word propose(Trace &trace, int64_t statement, Word old,
   return value;
 }
 
+/// The common case of `Trace::place`: a new positional scalar from its prior.
+/// The old trace does not use its slots, so they need no undoing.
+template <typename D>
+static bool create(Trace &trace, Site site, int64_t column, bool isNew,
+                   const Parameters &words) {
+  if (!isNew || trace.drawer || trace.wantsAddress[site.statement] ||
+      !Typed<D>::isValid(words)) [[unlikely]]
+    return false;
+  Word value = draw<D>(trace, words);
+  double logDensity = Typed<D>::logDensity(words, value);
+  ++trace.evaluations;
+  site.frames->at(site.pass, column + ValueColumn).word = value;
+  site.frames->at(site.pass, column).word = toWord(logDensity);
+  trace.valueChange = anyElement;
+  if (std::isfinite(logDensity)) [[likely]]
+    trace.addLatent(site);
+  else
+    trace.rejectSite(site.statement, nullptr, value, words[0], words[1],
+                     words[2]);
+  return true;
+}
+
 extern "C" {
 
 #define PPL_ENTRY_POINTS(Name)                                                 \
@@ -51,6 +73,12 @@ extern "C" {
   }                                                                            \
   Word ppl_draw_##Name(Trace &trace, Word a, Word b, Word c) {                 \
     return draw<distributions::Name>(trace, {a, b, c});                        \
+  }                                                                            \
+  bool ppl_create_##Name(Trace &trace, int64_t statement, Frames &frames,      \
+                         int64_t pass, int64_t column, bool isNew, Word a,     \
+                         Word b, Word c) {                                     \
+    return create<distributions::Name>(                                        \
+        trace, Site::at(statement, frames, pass), column, isNew, {a, b, c});   \
   }                                                                            \
   Word ppl_propose_##Name(Trace &trace, int64_t statement, Word old, Word a,   \
                           Word b, Word c) {                                    \
@@ -111,9 +139,7 @@ void ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
 /// For arrays, and for models too large to inline each visit.
 Word ppl_visit(Trace &trace, int64_t statement, Frames &frames, int64_t pass,
                Word a, Word b, Word c) {
-  return trace.visit({&frames, static_cast<uint32_t>(pass),
-                      static_cast<int32_t>(statement)},
-                     {a, b, c});
+  return trace.visit(Site::at(statement, frames, pass), {a, b, c});
 }
 
 double ppl_open_score(Trace &trace, int64_t statement, double logDensity,

@@ -4,10 +4,6 @@
 
 using namespace ppl::runtime;
 
-static Site siteAt(int64_t statement, Frames &frames, int64_t pass) {
-  return {&frames, static_cast<uint32_t>(pass), static_cast<int32_t>(statement)};
-}
-
 static double realIn(const Slot &slot) { return fromWord<double>(slot.word); }
 
 /// The order of a sum is free, which lets a loop of scores vectorise.
@@ -95,12 +91,12 @@ bool ppl_choose_arm(Trace &trace, Frames &frames, int64_t pass, int64_t column,
 // Sites.
 
 void ppl_seek(Trace &trace, int64_t statement, Frames &frames, int64_t pass) {
-  trace.target = siteAt(statement, frames, pass);
+  trace.target = Site::at(statement, frames, pass);
 }
 
 bool ppl_is_sought(Trace &trace, int64_t statement, Frames &frames,
                    int64_t pass) {
-  return __builtin_expect(trace.target == siteAt(statement, frames, pass) ||
+  return __builtin_expect(trace.target == Site::at(statement, frames, pass) ||
                               (trace.redrawn && trace.redrawn[statement]),
                           0);
 }
@@ -121,12 +117,12 @@ void ppl_set_proposal(Trace &trace, Word a, Word b, Word c) {
 
 void ppl_place(Trace &trace, int64_t statement, Frames &frames, int64_t pass,
                bool isNew, const Text *address, Word a, Word b, Word c) {
-  trace.place(siteAt(statement, frames, pass), isNew, address, {a, b, c});
+  trace.place(Site::at(statement, frames, pass), isNew, address, {a, b, c});
 }
 
 void ppl_place_observation(Trace &trace, int64_t statement, Frames &frames,
                            int64_t pass, bool isNew, const Text *address) {
-  trace.placeObservation(siteAt(statement, frames, pass), isNew, address);
+  trace.placeObservation(Site::at(statement, frames, pass), isNew, address);
 }
 
 int64_t ppl_value_change(Trace &trace) { return trace.valueChange; }
@@ -191,8 +187,8 @@ bool ppl_patch(Trace &trace, Array *array, int64_t index, Word word,
                int64_t rank) {
   Element &element = array->elements()[index - 1];
   if (rank > 0)
-    return trace.storeArray(element.word, fromWord<const Array *>(word), rank) !=
-           noElement;
+    return trace.storeArray(element.word, fromWord<const Array *>(word),
+                            rank) != noElement;
   if (element.word == word)
     return false;
   trace.undo.save(&element, element.word);
@@ -204,6 +200,9 @@ bool ppl_patch(Trace &trace, Array *array, int64_t index, Word word,
 
 int64_t ppl_next_listed(Trace &trace, int64_t change, Frames &frames,
                         int64_t after, int64_t column) {
+  if (change > noElement && !frames.readers.empty() &&
+      frames.readers.front().column == column) [[likely]]
+    return frames.readers.front().next(change, after, frames.count.word);
   return trace.changedElements.nextReader(change, frames, column, after);
 }
 

@@ -151,7 +151,8 @@ Array *ppl_append(Machine &machine, Array *array, Word element, int64_t rank,
                   PlaceId place) {
   int64_t length = array->length;
   if (length >= array->capacity) [[unlikely]]
-    array = copyForWriting(machine, *array, length + length / 2 + 8, rank, place);
+    array =
+        copyForWriting(machine, *array, length + length / 2 + 8, rank, place);
   array->initialise(length, element);
   array->length = length + 1;
   array->weightTotal = 0;

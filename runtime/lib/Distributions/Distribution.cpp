@@ -36,17 +36,17 @@ static std::string describe(const Breach &breach) {
 template <typename D>
 static constexpr Distribution erase(std::string_view id) {
   Distribution erased = {id,
-          D::signature,
-          D::supportKind,
-          Typed<D>::isValid,
-          Typed<D>::logDensity,
-          Typed<D>::draw,
-          Typed<D>::support,
-          [](const Parameters &words) {
-            Domain<true> domain;
-            Typed<D>::unpack(words).check(domain);
-            return describe(domain.first);
-          }};
+                         D::signature,
+                         D::supportKind,
+                         Typed<D>::isValid,
+                         Typed<D>::logDensity,
+                         Typed<D>::draw,
+                         Typed<D>::support,
+                         [](const Parameters &words) {
+                           Domain<true> domain;
+                           Typed<D>::unpack(words).check(domain);
+                           return describe(domain.first);
+                         }};
   if constexpr (Typed<D>::hasStandardForm) {
     erased.toStandard = Typed<D>::toStandard;
     erased.fromStandard = Typed<D>::fromStandard;

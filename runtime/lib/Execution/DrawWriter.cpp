@@ -53,8 +53,8 @@ int64_t DrawWriter::openColumn(int64_t index, const Text *address) {
         return matchesGlob(glob, address->chars) || matchesGlob(glob, name);
       }))
     return Node::notKept;
-  sink.addColumn(name,
-                 statement(index).address.str() + (indices.empty() ? "" : "[*]"));
+  sink.addColumn(name, statement(index).address.str() +
+                           (indices.empty() ? "" : "[*]"));
   return columnCount++;
 }
 
@@ -80,7 +80,8 @@ void DrawWriter::addElements(Node &node, int64_t index, const Text *address,
 }
 
 void DrawWriter::add(int64_t index, const Text *address, Word value) {
-  addElements(nodes[address], index, address, value, statement(index).type.rank);
+  addElements(nodes[address], index, address, value,
+              statement(index).type.rank);
 }
 
 void DrawWriter::addUnlessObserved(int64_t index, const Text *address,

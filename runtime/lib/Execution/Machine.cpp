@@ -75,10 +75,9 @@ void Machine::checkLengths(const Rejection &rejection) const {
   int64_t length = source.distribution->support(rejection.parameters).length;
   auto check = [&](std::string_view name, const Array *array) {
     if (array && array->length != length)
-      fail(source.place,
-           concat("arrays of unequal length: this ", signature.name,
-                  " has length ", length, ", but ", name, " has length ",
-                  array->length));
+      fail(source.place, concat("arrays of unequal length: this ",
+                                signature.name, " has length ", length,
+                                ", but ", name, " has length ", array->length));
   };
   for (unsigned i = 0; i < signature.arity; ++i)
     if (signature.parameters[i].type.rank > 0)
@@ -93,8 +92,8 @@ void Machine::reject(const Rejection &rejection) {
   checkLengths(rejection);
   PlaceId place = statement(rejection.statement).place;
   if (rejection.logDensity > 0)
-    fail(place, concat(explainRejection(),
-                       ", so the posterior cannot be normalised"));
+    fail(place,
+         concat(explainRejection(), ", so the posterior cannot be normalised"));
   if (std::isnan(rejection.logDensity))
     invalidParameters.add(place, [&] { return explainRejection(); });
 }
@@ -155,8 +154,11 @@ void Machine::rejectSite(int64_t index, const Text *address, Word value, Word a,
   double logDensity = distribution ? distribution->logDensity({a, b, c}, value)
                                    : fromWord<double>(value);
   // A user's context can rule out a site that the model allows.
-  reject({index, address, std::isfinite(logDensity) ? -INFINITY : logDensity,
-          value, {a, b, c}});
+  reject({index,
+          address,
+          std::isfinite(logDensity) ? -INFINITY : logDensity,
+          value,
+          {a, b, c}});
 }
 
 void Machine::stashArray(const Array *array, unsigned rank) {

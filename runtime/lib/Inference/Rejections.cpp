@@ -17,8 +17,8 @@ void Rejections::add(const Machine &machine) {
 
 void Rejections::merge(const Rejections &other) {
   for (const auto &[site, theirs] : other.entries)
-    entries.try_emplace(site, Entry{0, theirs.explanation}).first->second.count +=
-        theirs.count;
+    entries.try_emplace(site, Entry{0, theirs.explanation})
+        .first->second.count += theirs.count;
   totalCount += other.totalCount;
 }
 
@@ -28,13 +28,14 @@ Diagnostic Rejections::diagnose(const Description &description,
   const auto &[site, entry] = *std::ranges::max_element(
       entries, {}, [](const auto &each) { return each.second.count; });
   const Statement &source = description.statements[site.first];
-  std::string address = site.second.empty() ? source.address.str() : site.second;
+  std::string address =
+      site.second.empty() ? source.address.str() : site.second;
   return description.diagnose(
       source.place,
       concat(lead, ": ",
              source.distribution ? concat("'", address, "'") : "this factor",
-             " was impossible in ", entry.count, " of ", totalCount, " ", things,
-             "; for example, ", entry.explanation));
+             " was impossible in ", entry.count, " of ", totalCount, " ",
+             things, "; for example, ", entry.explanation));
 }
 
 } // namespace ppl::runtime

@@ -13,7 +13,8 @@ size_t Settings::threadCount() const {
   if (threads > 0)
     return threads;
   cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
+                                                         : 1;
 }
 
 static void checkRange(const char *option, int64_t value, int64_t least,

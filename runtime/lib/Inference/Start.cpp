@@ -76,9 +76,9 @@ void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
     if (rejections.total() < mostTries &&
         trace.evaluations - evaluations < mostEvaluations)
       continue;
-    Diagnostic error =
-        rejections.diagnose(trace.model.description,
-                            "found no start whose density is not zero", "tries");
+    Diagnostic error = rejections.diagnose(
+        trace.model.description, "found no start whose density is not zero",
+        "tries");
     error.notes.push_back({{},
                            "check the data against this statement, or give "
                            "starting values with --init"});

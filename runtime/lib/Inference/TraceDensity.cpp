@@ -25,7 +25,8 @@ TraceDensity densityOfTrace(const BoundModel &model,
     return *value;
   });
   density.warnings = runner.invalidParameters.warnings(model.description);
-  if (std::optional<Diagnostic> unmet = model.observations.unmet(model.description);
+  if (std::optional<Diagnostic> unmet =
+          model.observations.unmet(model.description);
       unmet && outcome == Outcome::Complete)
     density.warnings.push_back(*unmet);
   return density;

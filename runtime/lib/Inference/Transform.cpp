@@ -67,7 +67,8 @@ Transform::Constrained Transform::constrain(const double *free,
   double width = support.upper - support.lower;
   double odds = std::exp(-std::fabs(*free)), gap = width * odds / (1 + odds);
   double x = *free < 0 ? support.lower + gap : support.upper - gap;
-  double logJacobian = std::log(width) - std::fabs(*free) - 2 * logOnePlus(odds);
+  double logJacobian =
+      std::log(width) - std::fabs(*free) - 2 * logOnePlus(odds);
   if (x > support.lower && x < support.upper)
     return {toWord(x), logJacobian, true};
   return {toWord(std::nextafter(x, support.lower + width / 2)), logJacobian,

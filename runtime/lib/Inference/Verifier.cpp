@@ -12,10 +12,10 @@ Verifier::Verifier(Trace &trace) : trace(trace), runner(trace.model) {
 }
 
 void Verifier::fail(const std::string &difference) const {
-  std::string message =
-      concat("--verify found a difference from full re-execution",
-             visited ? concat(" in an update of '", visited->chars, "'") : "",
-             ": ", difference, ". This is a fault in ppl; --no-slicing avoids it");
+  std::string message = concat(
+      "--verify found a difference from full re-execution",
+      visited ? concat(" in an update of '", visited->chars, "'") : "", ": ",
+      difference, ". This is a fault in ppl; --no-slicing avoids it");
   if (!visited)
     throw Error(message);
   trace.fail(trace.statement(visitedStatement).place, message);
@@ -119,7 +119,8 @@ void Verifier::beginUpdate(Site site) {
   drawn.clear();
 }
 
-Verifier::Choice Verifier::chooseProposed(const Suspension &pending, Site site) {
+Verifier::Choice Verifier::chooseProposed(const Suspension &pending,
+                                          Site site) {
   if (pending.address == visited)
     return {wordsOf(site.statement, trace.valueOf(site))};
   const Statement &source = runner.statement(pending.statement);
@@ -158,14 +159,15 @@ void Verifier::checkUpdate(Site site, Outcome outcome) {
       [&](const Suspension &pending) { return chooseProposed(pending, site); });
   // Finite log densities can add up to an infinite one.
   bool isPossible = proposed && std::isfinite(proposed->logDensity);
-  if (isPossible != (outcome == Outcome::Complete &&
-                     std::isfinite(trace.change.total())))
+  if (isPossible !=
+      (outcome == Outcome::Complete && std::isfinite(trace.change.total())))
     fail(concat("the new trace should be ",
                 isPossible ? "possible" : "impossible"));
   if (!isPossible)
     return;
   if (!drawn.empty())
-    fail(concat("'", drawn.begin()->first->chars, "' should not be drawn anew"));
+    fail(
+        concat("'", drawn.begin()->first->chars, "' should not be drawn anew"));
   expectClose("the change in log density", trace.change.total(),
               expectedChange());
   if (trace.proposedLatentCount() != proposed->latentCount)
@@ -181,10 +183,12 @@ void Verifier::checkSettled(bool isAccepted) {
 }
 
 void Verifier::compareStates() {
-  expectClose("the log density", trace.logDensity().total(), current.logDensity);
+  expectClose("the log density", trace.logDensity().total(),
+              current.logDensity);
   if (trace.latents().size() != current.latentCount)
     fail("the list of latents has the wrong length");
-  for (size_t statement = 0; statement < current.addresses.size(); ++statement) {
+  for (size_t statement = 0; statement < current.addresses.size();
+       ++statement) {
     const std::vector<const Text *> &addresses = current.addresses[statement];
     size_t position = 0;
     trace.forEachSite(statement, [&](Site site) {

@@ -38,8 +38,9 @@ public:
   void settle(bool isAccepted) {
     isAccepted ? trace.accept() : trace.discard();
     if (verifier) [[unlikely]]
-      std::exchange(isCheckingUpdate, false) ? verifier->checkSettled(isAccepted)
-                                             : verifier->follow();
+      std::exchange(isCheckingUpdate, false)
+          ? verifier->checkSettled(isAccepted)
+          : verifier->follow();
   }
 
   Trace trace;
@@ -49,9 +50,13 @@ private:
   bool isCheckingUpdate = false;
 };
 
-/// The Metropolis rule. The first test spares most acceptances an `exp`.
+/// The Metropolis rule. Bounds from the series of `exp` settle most cases.
 inline bool accepts(double logRatio, double uniform) {
-  return uniform < 1 + logRatio || uniform < std::exp(logRatio);
+  if (uniform < 1 + logRatio)
+    return true;
+  if (logRatio < 0 && uniform * (1 - logRatio * (1 - logRatio / 2)) > 1)
+    return false;
+  return uniform < std::exp(logRatio);
 }
 
 } // namespace ppl::runtime

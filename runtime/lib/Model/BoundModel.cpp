@@ -49,9 +49,9 @@ BoundModel::BoundModel(const Description &description, const DataSet &dataSet)
     names.push_back(declaration.name);
   dataSet.checkAllSetsAreUsed(names);
   for (const auto &[name, type, place] : description.data)
-    data.push_back(materialise(
-        dataSet.get(name, type, description.places[place].place), arena,
-        texts));
+    data.push_back(
+        materialise(dataSet.get(name, type, description.places[place].place),
+                    arena, texts));
   for (const Value &constant : description.constants)
     constants.push_back(materialise(constant, arena, texts));
 }

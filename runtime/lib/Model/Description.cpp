@@ -81,8 +81,7 @@ static SourcePlace readPlace(const Json &json) {
 
 static const Distribution *readDistribution(const Json &json,
                                             const char *name) {
-  return json.contains(name) ? findDistribution(readText(json[name]))
-                              : nullptr;
+  return json.contains(name) ? findDistribution(readText(json[name])) : nullptr;
 }
 
 static Statement readStatement(const Json &json) {
@@ -129,7 +128,8 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
                                      const CompiledModel &model) {
   TraceProgram program{readFunction<TraceFunction>(json, "execute", model),
                        readList(json["regions"], readRegion),
-                       std::vector<LatentLayout>(statementCount), readList(json["even_rows"], readInt)};
+                       std::vector<LatentLayout>(statementCount),
+                       readList(json["even_rows"], readInt)};
   for (size_t index = 0; index < program.regions.size(); ++index) {
     const Region &region = program.regions[index];
     if (region.kind != Region::Kind::Top)
@@ -185,7 +185,8 @@ Description::Description(const CompiledModel &model) {
   replay = readFunction<ReplayFunction>(json, "replay", model);
   if (json.contains("traces"))
     for (const auto &[flavour, program] : json["traces"].items())
-      tracePrograms[flavour] = readTraceProgram(program, statements.size(), model);
+      tracePrograms[flavour] =
+          readTraceProgram(program, statements.size(), model);
   if (json.contains("resumable"))
     resumable = readResumable(json["resumable"], model);
 }

@@ -5,7 +5,9 @@
 
 namespace ppl::runtime {
 
-static bool continuesLetter(unsigned char byte) { return (byte & 0xC0) == 0x80; }
+static bool continuesLetter(unsigned char byte) {
+  return (byte & 0xC0) == 0x80;
+}
 
 AddressPattern AddressPattern::literal(std::string_view text) {
   AddressPattern pattern;
@@ -98,7 +100,8 @@ bool AddressPattern::overlaps(const AddressPattern &other) const {
   if (!mine.starts_with(theirs) && !theirs.starts_with(mine))
     return false;
 
-  // `row[j]`: some text leads to step i of this pattern and step j of the other.
+  // `row[j]`: some text leads to step i of this pattern and step j of the
+  // other.
   std::vector<Step> first = toSteps(*this), second = toSteps(other);
   std::vector<char> row(second.size() + 1), nextRow(row.size());
   row[0] = true;

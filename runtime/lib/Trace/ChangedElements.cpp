@@ -26,19 +26,10 @@ ReaderIndex::ReaderIndex(int64_t column, const Slot *indices, int64_t count)
     passes[starts[elementOf(pass) + 1]++] = pass;
 }
 
-int64_t ReaderIndex::next(int64_t element, int64_t after, int64_t none) {
-  if (static_cast<size_t>(element) + 1 >= starts.size())
-    return none;
-  uint32_t begin = starts[element], end = starts[element + 1];
-  if (after < 0)
-    cursor = begin;
-  else if (cursor >= begin && cursor < end && passes[cursor] == after)
-    ++cursor;
-  else
-    cursor = std::upper_bound(passes.begin() + begin, passes.begin() + end,
-                              after) -
-             passes.begin();
-  return cursor < end ? passes[cursor] : none;
+void ReaderIndex::seek(uint32_t begin, uint32_t end, int64_t after) {
+  cursor =
+      std::upper_bound(passes.begin() + begin, passes.begin() + end, after) -
+      passes.begin();
 }
 
 int64_t ChangedElements::addToList(int64_t change, int64_t index) {
@@ -52,8 +43,8 @@ int64_t ChangedElements::addToList(int64_t change, int64_t index) {
   std::vector<int64_t> &list = lists[listOf(change)];
   if (list.size() == longestList)
     return anyElement;
-  auto place = index > list.back() ? list.end()
-                                   : std::ranges::lower_bound(list, index);
+  auto place =
+      index > list.back() ? list.end() : std::ranges::lower_bound(list, index);
   if (place == list.end() || *place != index)
     list.insert(place, index);
   return change;

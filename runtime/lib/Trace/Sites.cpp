@@ -36,8 +36,9 @@ void Trace::drop(int64_t region, Frames &owner, int64_t begin, int64_t end) {
   const Region &source = program.regions[region];
   for (int64_t pass = begin; pass < end; ++pass) {
     for (auto [index, column] : source.members)
-      release({&owner, static_cast<uint32_t>(pass), static_cast<int32_t>(index)},
-              column);
+      release(
+          {&owner, static_cast<uint32_t>(pass), static_cast<int32_t>(index)},
+          column);
     for (int64_t child : source.children) {
       Extent extent = extentOf(program.regions[child], owner, pass);
       if (extent.begin < extent.end)
@@ -70,11 +71,11 @@ std::optional<Holding> Trace::claim(Site site, const Text *address,
       statement(holder.statement).kind != Statement::Kind::Latent ||
       statement(holder.statement).type != source.type || mustRedraw(site))
     return std::nullopt;
-  Holding holding = entry.isReleased
-                        ? entry.released
-                        : Holding{valueOf(holder),
-                                  realIn(slot(holder, LogDensityColumn)),
-                                  slot(holder, LatentIndexColumn).word};
+  Holding holding =
+      entry.isReleased
+          ? entry.released
+          : Holding{valueOf(holder), realIn(slot(holder, LogDensityColumn)),
+                    slot(holder, LatentIndexColumn).word};
   if (holding.latentIndex < 0 ||
       !hasShape(site.statement, parameters, holding.value))
     return std::nullopt;
@@ -83,7 +84,8 @@ std::optional<Holding> Trace::claim(Site site, const Text *address,
 }
 
 void Trace::settleAddresses() {
-  addresses.forEachTouched([&](const Text *address, AddressTable::Entry &entry) {
+  addresses.forEachTouched([&](const Text *address,
+                               AddressTable::Entry &entry) {
     if (entry.isClaimed && entry.holder.frames && !entry.isReleased)
       failOnDuplicate(address, entry.holder.statement,
                       entry.claimant.statement);
@@ -121,6 +123,13 @@ std::optional<Word> Trace::drawAnew(Site site, const Text *address,
   return draw(site.statement, distribution, parameters, address);
 }
 
+void Trace::addLatent(Site site) {
+  if (proposedLatentCount() >= static_cast<size_t>(model.limits.sites))
+    failOnSiteLimit(statement(site.statement).loop);
+  added.push_back(site);
+  hasBookKeeping = true;
+}
+
 Word Trace::create(Site site, const Text *address,
                    const Parameters &parameters) {
   const Statement &source = statement(site.statement);
@@ -137,10 +146,7 @@ Word Trace::create(Site site, const Text *address,
     undo.write(slot(site, LatentIndexColumn), -1);
     change.prior += realIn(slot(site, LogDensityColumn));
   } else {
-    if (proposedLatentCount() >= static_cast<size_t>(model.limits.sites))
-      failOnSiteLimit(source.loop);
-    added.push_back(site);
-    hasBookKeeping = true;
+    addLatent(site);
   }
   return valueOf(site);
 }

@@ -276,14 +276,19 @@ class Generator:
         array, count = self.fresh("a"), self.fresh("n")
         appends = self.random.random() < 0.5
         self.assign(count, self.count(1))
-        self.assign(array, code("fill({}, {})", self.cell(), 1 if appends else count))
+        stem = self.fresh("chain")
+        self.counters.append("1")
+        first = self.pick(self.cell, lambda: code(
+            "sample({}, Normal(0, 1))", self.address(stem)))
+        self.counters.pop()
+        self.assign(array, code("fill({}, {})", first, 1 if appends else count))
 
         def step(counter):
             before = get(array, code("{} - 1", counter))
             value = self.pick(
                 self.cell,
                 lambda: code("0.5 * {} + {}", before, self.cell()),
-                lambda: code("sample({}, Normal({}, 1))", self.address(), before),
+                lambda: code("sample({}, Normal({}, 1))", self.address(stem), before),
             )
             if appends:
                 self.assign(array, code("append({}, {})", array, value))
@@ -294,6 +299,18 @@ class Generator:
                                self.address(), get(array, counter)))
 
         self.loop(2, count, step)
+        self.names["array"].append(array)
+
+    def build_while(self):
+        """From an empty array, whose length numbers the addresses."""
+        array = self.fresh("a")
+        length = code("len({})", array)
+        self.assign(array, "[]")
+        condition = code("{0} < 1 or {0} < 4 and sum({1}) < {2}", length, array, self.real(0))
+        self.block(
+            code("while {} do", condition, python="while {}:"),
+            lambda: self.assign(array, code("append({}, {})", array, self.sample("real"))),
+            f"len({array}) + 1")
         self.names["array"].append(array)
 
     def read_elements(self):
@@ -344,7 +361,7 @@ class Generator:
         simple = [self.draw, self.draw, self.compute, self.observe, self.observe,
                   self.write_array]
         nested = [self.branch, self.repeat_while, self.build_by_comprehension,
-                  self.build_by_steps, self.read_elements,
+                  self.build_by_steps, self.build_while, self.read_elements,
                   lambda: self.loop(1, self.count(0), lambda _: self.statements(4))]
         for _ in range(self.random.randint(least, most)):
             self.pick(*simple, *nested * max(2 - self.depth, self.depth == 2))

@@ -49,7 +49,9 @@ double calibrate(double noise, int64_t temperatures) {
     ++fit.settings.seed;
     fit.infer();
     for (const char *name : {"K", "centre", "mu_1"}) {
-      auto jittered = [&](auto &draw) { return draw[name] + 1e-9 * ties.uniform(); };
+      auto jittered = [&](auto &draw) {
+        return draw[name] + 1e-9 * ties.uniform();
+      };
       double level = jittered(truth);
       int rank = 0;
       for (auto &draw : fit.recorder.draws)
@@ -72,7 +74,9 @@ TEST(Calibration, UnknownNumberOfComponents) {
   EXPECT_LT(calibrate(1, 1), allowedChiSquare);
 }
 
-TEST(Calibration, WithTempering) { EXPECT_LT(calibrate(1, 4), allowedChiSquare); }
+TEST(Calibration, WithTempering) {
+  EXPECT_LT(calibrate(1, 4), allowedChiSquare);
+}
 
 TEST(Calibration, NoticesAWrongLikelihood) {
   EXPECT_GT(calibrate(0.6, 1), allowedChiSquare);

@@ -37,7 +37,8 @@ public:
 private:
   Word draw(int64_t statement, const Parameters &parameters,
             const Text *address) override {
-    Support support = trace.statement(statement).distribution->support(parameters);
+    Support support =
+        trace.statement(statement).distribution->support(parameters);
     if (depth == digits.size())
       digits.emplace_back(0, support.last - support.first + 1);
     int64_t digit = digits[depth++].first;
@@ -98,7 +99,8 @@ Errors measure(TestModel &model) {
   Errors errors;
   for (size_t index = 0; index < means.size(); ++index) {
     VariationalFactor &factor = estimator.factors[index];
-    for (size_t k = 0; means[index].size() > 1 && k < means[index].size(); ++k) {
+    for (size_t k = 0; means[index].size() > 1 && k < means[index].size();
+         ++k) {
       auto errorsFrom = [&](const VariationalFactor *only) {
         double before = enumerator.elbo(only);
         factor.family->parameters[k] += nudge;

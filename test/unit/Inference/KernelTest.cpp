@@ -1,5 +1,6 @@
-// Each kernel of `mcmc` alone. Exact draws from the posterior, made by rejection
-// sampling, must be exact draws still after the kernel has moved them.
+// Each kernel of `mcmc` alone. Exact draws from the posterior, made by
+// rejection sampling, must be exact draws still after the kernel has moved
+// them.
 
 #include "TestModel.h"
 
@@ -28,7 +29,8 @@ public:
   Kernel atSites(const std::string &address,
                  const std::function<void(Mover &, Site)> &move) {
     return [=, statement = model.statementOf(address)](Mover &mover) {
-      mover.trace().forEachSite(statement, [&](Site site) { move(mover, site); });
+      mover.trace().forEachSite(statement,
+                                [&](Site site) { move(mover, site); });
     };
   }
 
@@ -125,14 +127,17 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{"Finite", "DiscreteUniform(-1, 6)", "x / 2"},
                     Case{"Vector", "DiagNormal([0, b], 1)", "x[1] - x[2]"},
                     Case{"Simplex", "Dirichlet([0.5, b, 2])", "2 * x[1]"},
-                    Case{"Composition", "Multinomial(6, [1, b, 2])", "x[3] / 2"}),
+                    Case{"Composition", "Multinomial(6, [1, b, 2])",
+                         "x[3] / 2"}),
     [](const auto &info) { return info.param.name; });
 
 TEST(Kernel, Enumeration) {
   for (const char *prior : {"Bernoulli(1 / b)", "Categorical([1, 0, b, 2])"}) {
     Experiment experiment(pulled(prior, "x * 0.7"));
-    experiment.expectInvariant(experiment.atSites(
-        "x", [](Mover &mover, Site site) { ASSERT_TRUE(enumerate(mover, site)); }));
+    experiment.expectInvariant(
+        experiment.atSites("x", [](Mover &mover, Site site) {
+          ASSERT_TRUE(enumerate(mover, site));
+        }));
   }
 }
 
@@ -170,7 +175,8 @@ record("stat", [k, x, x ^ 2])
     for (bool isTransitive : {false, true})
       experiment.expectInvariant([&](Mover &mover) {
         redraw(mover, statement,
-               dependentsOf(experiment.model.description, statement, isTransitive));
+               dependentsOf(experiment.model.description, statement,
+                            isTransitive));
       });
   }
 }
@@ -187,7 +193,8 @@ factor(-2 * (c + s + w[1] + u + mean(g)) ^ 2)
 record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u, g[1], (g[2] - g[3]) ^ 2])
 )");
   Mover learner{experiment.walker, 1, 0, &experiment.figures};
-  Block block(learner.trace(), {{0}, {1}, {2}, {3}, {4}, {5, /*isGroup=*/true}});
+  Block block(learner.trace(),
+              {{0}, {1}, {2}, {3}, {4}, {5, /*isGroup=*/true}});
   block.locate(learner.trace());
   block.fitCurvature(learner);
   for (int i = 0; i < 200; ++i) {
@@ -220,10 +227,11 @@ record("stat", [s, s ^ 2, x, v[1], v[2] ^ 2, e, g])
 )");
   std::optional<Carry> carry = Carry::plan(experiment.walker.trace, 0);
   ASSERT_TRUE(carry);
-  experiment.expectInvariant(experiment.atSites("s", [&](Mover &mover, Site site) {
-    Width width;
-    carry->move(mover, site, width);
-  }));
+  experiment.expectInvariant(
+      experiment.atSites("s", [&](Mover &mover, Site site) {
+        Width width;
+        carry->move(mover, site, width);
+      }));
 }
 
 /// Every role, with components that are not exchangeable.

@@ -32,9 +32,9 @@ bool agrees(Moments found, Moments exact) {
 /// Also shows that the check would notice an error of a third of an sd.
 void expectPosterior(TestModel &model, const std::string &name, Moments exact) {
   Moments found = momentsOf(model.recorder, name);
-  EXPECT_TRUE(agrees(found, exact)) << name << " is " << found.mean << " ± "
-                                    << found.sd << " with seed "
-                                    << model.settings.seed;
+  EXPECT_TRUE(agrees(found, exact))
+      << name << " is " << found.mean << " ± " << found.sd << " with seed "
+      << model.settings.seed;
   EXPECT_FALSE(agrees({found.mean + exact.sd / 3, found.sd}, exact));
 }
 
@@ -50,7 +50,8 @@ for i in 1:20 do
                   {.draws = 2000});
   for (; model.settings.seed < 10; ++model.settings.seed) {
     model.infer();
-    expectPosterior(model, "precision", {10.001 / 2.501, std::sqrt(10.001) / 2.501});
+    expectPosterior(model, "precision",
+                    {10.001 / 2.501, std::sqrt(10.001) / 2.501});
     expectPosterior(model, "mu", {7, 0.001 / std::sqrt(20)});
   }
 }
@@ -67,12 +68,14 @@ for i in 1:21 do
   for (; model.settings.seed < 10; ++model.settings.seed) {
     model.infer();
     expectPosterior(model, "b", {2, 1 / std::sqrt(770)});
-    expectPosterior(model, "a", {-20000, std::sqrt(1.0 / 21 + 10011.0 * 10011 / 770)});
+    expectPosterior(model, "a",
+                    {-20000, std::sqrt(1.0 / 21 + 10011.0 * 10011 / 770)});
   }
 }
 
 TEST(Mcmc, TemperingCrossesBetweenModes) {
-  // Two narrow modes at -3 and 3, with a quarter and three quarters of the mass.
+  // Two narrow modes at -3 and 3, with a quarter and three quarters of the
+  // mass.
   TestModel model(R"(
 x = sample("x", Normal(0, 3))
 factor(logsumexp([logpdf(Normal(-3, 0.001), x), log(3) + logpdf(Normal(3, 0.001), x)]))
@@ -130,7 +133,8 @@ while sample("b_" + n, Bernoulli(0.5)) do
     sample("y_" + n, Normal(sample("x_" + n, Normal(0, 0.4)), 0.3), observed=0.2)
 )",
                   {.method = Method::Smc, .particles = 8});
-  double c = std::exp(-0.5 * 0.04 / 0.25) / std::sqrt(2 * std::numbers::pi * 0.25);
+  double c =
+      std::exp(-0.5 * 0.04 / 0.25) / std::sqrt(2 * std::numbers::pi * 0.25);
   Mean evidence, planted;
   for (; model.settings.seed < 20'000; ++model.settings.seed) {
     double logEvidence = model.infer().logEvidence.value_or(NAN);

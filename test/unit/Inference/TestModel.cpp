@@ -15,7 +15,8 @@ void Recorder::addDraw(const Draw &draw) {
 TestModel::TestModel(const std::string &source, Settings chosen,
                      const std::string &data)
     : settings(std::move(chosen)),
-      code(Compilation(source, "test.ppl").compile(loweringFor(settings), hostCpu)),
+      code(Compilation(source, "test.ppl")
+               .compile(loweringFor(settings), hostCpu)),
       description(code.get()) {
   settings.chains = settings.threads = 1;
   bind(data);

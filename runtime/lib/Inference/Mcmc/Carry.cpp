@@ -15,11 +15,10 @@ std::optional<Carry> Carry::plan(const Trace &trace, int64_t statement) {
   Carry carry;
   for (size_t index = 0; index < layouts.size(); ++index) {
     const Statement &child = trace.statement(index);
-    carry.isChild.push_back(layouts[index].canRun && &child != &parent &&
-                            !layouts[index].changesStructure &&
-                            child.distribution->toStandard &&
-                            std::ranges::binary_search(child.dependsOn,
-                                                       parent.factor));
+    carry.isChild.push_back(
+        layouts[index].canRun && &child != &parent &&
+        !layouts[index].changesStructure && child.distribution->toStandard &&
+        std::ranges::binary_search(child.dependsOn, parent.factor));
   }
   if (std::ranges::count(carry.isChild, true) == 0)
     return std::nullopt;
@@ -39,9 +38,9 @@ public:
     int64_t length = isArray ? prior.support(parameters).length : 1;
     size_t first = std::exchange(used, used + length);
     if (!isLearning)
-      return prior.fromStandard(
-          parameters, carry.standards.data() + first,
-          isArray ? trace.arena.allocateShared(length) : nullptr);
+      return prior.fromStandard(parameters, carry.standards.data() + first,
+                                isArray ? trace.arena.allocateShared(length)
+                                        : nullptr);
 
     Word value = trace.valueOf(trace.drawnSite);
     carry.standards.resize(used);

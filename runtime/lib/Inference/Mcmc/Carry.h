@@ -9,7 +9,8 @@ namespace ppl::runtime {
 
 /// Slice sampling in the non-centred form of the model: each child keeps its
 /// standardised value, so a scale can shrink or grow with all that it scales.
-/// Taken in turn with the plain kernel, this is interweaving (Yu and Meng, 2011).
+/// Taken in turn with the plain kernel, this is interweaving (Yu and Meng,
+/// 2011).
 class Carry {
 public:
   /// Nothing unless the statement is a real with children that can follow it.

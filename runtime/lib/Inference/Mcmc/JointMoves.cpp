@@ -13,7 +13,8 @@ JointMoves::JointMoves(Trace &trace) {
     for (int64_t factor : trace.statement(index).dependsOn)
       hasLatentChild[factor] |= layouts[index].canRun;
   for (int64_t index = 0; index < std::ssize(layouts); ++index) {
-    if (!layouts[index].canRun || !hasLatentChild[trace.statement(index).factor])
+    if (!layouts[index].canRun ||
+        !hasLatentChild[trace.statement(index).factor])
       continue;
     Parent &parent = parents.emplace_back(
         Parent{index, {}, {index, "redraw"}, {index, "non-centred"}});
@@ -32,8 +33,8 @@ void JointMoves::tryRedraw(Mover &mover, Parent &parent) {
   if (!parent.redrawChance.comesUp(mover.random()))
     return;
   mover.figures = &parent.redrawFigures;
-  bool isAccepted =
-      redraw(mover, parent.statement, parent.dependents[mover.random().next() % 2]);
+  bool isAccepted = redraw(mover, parent.statement,
+                           parent.dependents[mover.random().next() % 2]);
   parent.redrawChance.adapt(mover.adaptationRate, isAccepted);
 }
 
@@ -50,7 +51,8 @@ void JointMoves::tryCarry(Mover &mover, Parent &parent, double ownWidth) {
                            parent.carryWidth.value > leastGain * ownWidth);
 }
 
-void JointMoves::run(Mover &mover, const std::function<double(int64_t)> &widthOf,
+void JointMoves::run(Mover &mover,
+                     const std::function<double(int64_t)> &widthOf,
                      const std::function<void()> &finish) {
   Trace &trace = mover.trace();
   for (size_t i = 0; i < std::min(parents.size(), mostTriedInASweep); ++i) {
@@ -59,8 +61,8 @@ void JointMoves::run(Mover &mover, const std::function<double(int64_t)> &widthOf
                                  : mover.random().below(parents.size())];
     if (!std::exchange(parent.isPlanned, true)) {
       for (bool isTransitive : {false, true})
-        parent.dependents[isTransitive] =
-            dependentsOf(trace.model.description, parent.statement, isTransitive);
+        parent.dependents[isTransitive] = dependentsOf(
+            trace.model.description, parent.statement, isTransitive);
       parent.carry = Carry::plan(trace, parent.statement);
     }
     tryRedraw(mover, parent);

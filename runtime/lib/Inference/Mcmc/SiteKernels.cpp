@@ -115,8 +115,9 @@ double sliceAroundPrior(const Mover &mover, Site site) {
   Nudge nudge(mover.trace());
   nudge.kind = Nudge::Kind::Turn;
   int misses = 0;
-  return mover.shrink(2 * std::numbers::pi, misses,
-               [&](double angle) { return gainAt(mover, site, nudge, angle); });
+  return mover.shrink(2 * std::numbers::pi, misses, [&](double angle) {
+    return gainAt(mover, site, nudge, angle);
+  });
 }
 
 static double intStep(Random &random, double width) {

@@ -37,7 +37,8 @@ std::vector<char> dependentsOf(const Description &description,
 bool redraw(const Mover &mover, int64_t statement,
             const std::vector<char> &dependents);
 
-/// One of its sites, uniformly; nothing if there is none, or that one is observed.
+/// One of its sites, uniformly; nothing if there is none, or that one is
+/// observed.
 std::optional<Site> pickSite(Trace &trace, int64_t statement);
 
 /// The number of elements of the site's value; 1 for a scalar.

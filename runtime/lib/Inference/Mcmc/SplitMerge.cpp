@@ -139,9 +139,9 @@ private:
       for (Word &value : values) {
         if (role.kind == Kind::Labels) {
           int64_t label = value - role.support.first;
-          value += (label == place ? last
-                    : label == last    ? place
-                                       : label) -
+          value += (label == place  ? last
+                    : label == last ? place
+                                    : label) -
                    label;
         } else if (role.kind == Kind::Shares || role.kind == Kind::Elements) {
           Element *elements = edit(value).elements();

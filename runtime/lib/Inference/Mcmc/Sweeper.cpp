@@ -72,7 +72,8 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
   if (kind == SupportKind::RealVector &&
       plan.priorTurnChance.comesUp(mover.random()))
     plan.priorTurnChance.adapt(mover.adaptationRate,
-                               std::fabs(sliceAroundPrior(mover, site)) > usefulAngle);
+                               std::fabs(sliceAroundPrior(mover, site)) >
+                                   usefulAngle);
 }
 
 void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
@@ -136,7 +137,8 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
     charge();
   }
   jointMoves.run(
-      mover, [&](int64_t statement) { return planOf(statement).usualWidth.value; },
+      mover,
+      [&](int64_t statement) { return planOf(statement).usualWidth.value; },
       charge);
   if (usesBlocks && progress < 1)
     blockPlan.learn(mover, progress, [&](int64_t statement) {

@@ -18,12 +18,13 @@ void listHistory(const Ancestor *last, std::vector<const Ancestor *> &list) {
 }
 
 Population::Population(const BoundModel &model, size_t count)
-    : description(model.description),
-      program(description.resumableProgram()), stateSize(program.stateSize) {
-  requireMemory(static_cast<double>(count) *
-                    static_cast<double>(2 * (sizeof(Particle) + sizeof(Ancestor) +
-                                             stateSize * sizeof(Element))),
-                concat(count, " particles"), "--particles");
+    : description(model.description), program(description.resumableProgram()),
+      stateSize(program.stateSize) {
+  requireMemory(
+      static_cast<double>(count) *
+          static_cast<double>(2 * (sizeof(Particle) + sizeof(Ancestor) +
+                                   stateSize * sizeof(Element))),
+      concat(count, " particles"), "--particles");
   particles.resize(count, {.passesLeft = model.limits.passes});
   for (size_t index = 0; index < count; ++index)
     particles[index].founder = static_cast<int32_t>(index);
@@ -126,8 +127,8 @@ public:
     Ancestor *first = nullptr, **link = &first;
     while (node && node->statement != hasMoved) {
       auto *copy = *link = target.make<Ancestor>(*node);
-      copy->value = moveValue(node->value,
-                              description.statements[node->statement].type.rank);
+      copy->value = moveValue(
+          node->value, description.statements[node->statement].type.rank);
       *node = {copy, hasMoved};
       link = &copy->parent;
       node = copy->parent;
@@ -161,7 +162,8 @@ void Population::collectGarbage(std::span<Arena *const> arenas) {
     particle.value = mover.moveValue(
         particle.value, description.statements[particle.statement].type.rank);
     for (auto [word, rank] : point->arrays)
-      stateOf(index)[word].word = mover.moveValue(stateOf(index)[word].word, rank);
+      stateOf(index)[word].word =
+          mover.moveValue(stateOf(index)[word].word, rank);
   }
   std::swap(survivors, nextSurvivors);
   nextSurvivors.rewind(0);

@@ -51,12 +51,14 @@ Smc::Smc(Run &run)
       random(run.settings.seed, run.share.rank << 32),
       team(std::min(run.settings.threadCount(),
                     population.particles.size() / groupSize)) {
-  for (size_t first = 0; first < population.particles.size(); first += groupSize)
+  for (size_t first = 0; first < population.particles.size();
+       first += groupSize)
     streams.emplace_back(run.settings.seed,
                          (run.share.rank << 32) + streams.size() + 1);
-  bool keepsHistory =
-      writer.needsValues() || !run.settings.isSliced || run.settings.verifies ||
-      std::ranges::any_of(run.model.description.statements, &Statement::isKeyed);
+  bool keepsHistory = writer.needsValues() || !run.settings.isSliced ||
+                      run.settings.verifies ||
+                      std::ranges::any_of(run.model.description.statements,
+                                          &Statement::isKeyed);
   for (size_t worker = 0; worker < team.size(); ++worker)
     arenas.push_back(
         &steppers.emplace_back(run.model, run.settings, keepsHistory)
@@ -92,8 +94,9 @@ Diagnostic Smc::explainZeroWeight() const {
     rejections.merge(stepper.rejections);
   if (rejections.total() == 0)
     return {{}, "every particle has weight zero: the log weights overflowed"};
-  Diagnostic error = rejections.diagnose(
-      run.model.description, "every particle has weight zero", "last particles");
+  Diagnostic error =
+      rejections.diagnose(run.model.description,
+                          "every particle has weight zero", "last particles");
   error.notes.push_back({{},
                          "check the data against this statement, or try more "
                          "--particles, or --method mcmc"});

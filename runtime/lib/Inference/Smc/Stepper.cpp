@@ -43,7 +43,8 @@ void Stepper::runToObservation(Particle &particle) {
     }
     particle.value = *value;
     particle.logDensity += logDensity;
-    if (keepsHistory && (source.kind == Statement::Kind::Latent || source.isKeyed))
+    if (keepsHistory &&
+        (source.kind == Statement::Kind::Latent || source.isKeyed))
       particle.history = runner.arena.make<Ancestor>(
           {particle.history, pending.statement, *value,
            source.isKeyed ? pending.address : nullptr});
@@ -69,7 +70,8 @@ double Stepper::rerun(Runner &on, Particle &particle, int64_t step) {
     std::optional<Word> observed = on.pendingObservation();
     particle.value = observed.value_or(0);
     if (source.kind == Statement::Kind::Latent || source.isKeyed) {
-      if (choice == choices.end() || (*choice)->statement != on.pending.statement)
+      if (choice == choices.end() ||
+          (*choice)->statement != on.pending.statement)
         on.fail(source.place, "a particle's history does not lead here. This "
                               "is a fault in ppl");
       particle.value = (*choice++)->value;

@@ -86,7 +86,8 @@ struct Distribution {
   std::string (*explain)(const Parameters &);
   /// Between a value and the reals that it is made from, whose distribution has
   /// no parameters. Both are null where there is no such form.
-  void (*toStandard)(const Parameters &, Word value, double *standard) = nullptr;
+  void (*toStandard)(const Parameters &, Word value,
+                     double *standard) = nullptr;
   Word (*fromStandard)(const Parameters &, const double *standard,
                        Array *storage) = nullptr;
 };

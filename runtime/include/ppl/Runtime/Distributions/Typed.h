@@ -76,7 +76,8 @@ struct Typed {
 
   static constexpr bool hasStandardForm = requires { &D::toStandard; };
 
-  static void toStandard(const Parameters &words, Word value, double *standard) {
+  static void toStandard(const Parameters &words, Word value,
+                         double *standard) {
     if constexpr (isArray)
       unpack(words).toStandard(*fromWord<const Array *>(value), standard);
     else

@@ -29,7 +29,6 @@ void writeFile(const std::string &path, std::string_view text);
 /// Throws if writing `output` would replace `input`.
 void checkIsNotInput(const std::string &output, const std::string &input);
 
-
 } // namespace ppl::runtime
 
 #endif // PPL_RUNTIME_DRIVER_COMMANDS_H

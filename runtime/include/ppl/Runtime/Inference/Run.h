@@ -34,7 +34,8 @@ struct Figures {
   int64_t accepted = 0;
   int64_t evaluations = 0;
   std::optional<double> logEvidence;
-  /// How many first particles have descendants, counted up to `trustedFounders`.
+  /// How many first particles have descendants, counted up to
+  /// `trustedFounders`.
   std::optional<int64_t> founders;
   static constexpr int64_t trustedFounders = 20;
   /// Why all particles died, in a run that other processes may carry on.

@@ -15,7 +15,8 @@ struct TraceDensity {
 };
 
 /// Throws if the model needs an address that `values` lacks.
-TraceDensity densityOfTrace(const BoundModel &model, const AddressValues &values);
+TraceDensity densityOfTrace(const BoundModel &model,
+                            const AddressValues &values);
 
 } // namespace ppl::runtime
 

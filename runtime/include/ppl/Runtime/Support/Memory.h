@@ -9,7 +9,8 @@ namespace ppl::runtime {
 
 /// Throws if `bytes` is more than the machine has or the process may take. The
 /// message says what needs it and which option to lower.
-void requireMemory(double bytes, std::string_view what, std::string_view option);
+void requireMemory(double bytes, std::string_view what,
+                   std::string_view option);
 
 } // namespace ppl::runtime
 

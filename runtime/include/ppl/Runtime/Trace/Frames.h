@@ -23,11 +23,24 @@ public:
   ReaderIndex(int64_t column, const Slot *indices, int64_t count);
 
   /// The first pass after `after` that reads `element`, or else `none`.
-  int64_t next(int64_t element, int64_t after, int64_t none);
+  int64_t next(int64_t element, int64_t after, int64_t none) {
+    if (static_cast<size_t>(element) + 1 >= starts.size())
+      return none;
+    uint32_t begin = starts[element], end = starts[element + 1];
+    if (after < 0)
+      cursor = begin;
+    else if (cursor >= begin && cursor < end && passes[cursor] == after)
+      ++cursor;
+    else
+      seek(begin, end, after);
+    return cursor < end ? passes[cursor] : none;
+  }
 
   int64_t column;
 
 private:
+  void seek(uint32_t begin, uint32_t end, int64_t after);
+
   std::vector<uint32_t> starts;
   std::vector<uint32_t> passes;
   /// Where the last answer was, as the next question usually follows it.
@@ -54,6 +67,11 @@ struct Frames {
 
 /// One execution of a statement.
 struct Site {
+  static Site at(int64_t statement, Frames &frames, int64_t pass) {
+    return {&frames, static_cast<uint32_t>(pass),
+            static_cast<int32_t>(statement)};
+  }
+
   Frames *frames = nullptr;
   uint32_t pass = 0;
   int32_t statement = -1;

@@ -110,7 +110,8 @@ public:
   /// gives its value. Sets `valueChange`.
   Word place(Site site, bool isNew, const Text *address,
              const Parameters &parameters);
-  /// The same for an observation with a keyed address, before it is scored.
+  void addLatent(Site site);
+  /// As `place`, for an observation with a keyed address, before it is scored.
   void placeObservation(Site site, bool isNew, const Text *address);
   /// Visits a site through the distribution table. Sets `valueChange`.
   Word visit(Site site, const Parameters &parameters);
@@ -193,7 +194,8 @@ private:
                          int64_t pass) {
     Word word = owner.at(pass, child.column).word;
     if (child.kind == Region::Kind::Loop)
-      return {fromWord<Frames *>(word), 0, fromWord<Frames *>(word)->count.word};
+      return {fromWord<Frames *>(word), 0,
+              fromWord<Frames *>(word)->count.word};
     bool isTaken = (word != 0) == (child.kind == Region::Kind::Then);
     return {const_cast<Frames *>(&owner), pass, pass + isTaken};
   }
