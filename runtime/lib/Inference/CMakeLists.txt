@@ -5,7 +5,7 @@ ppl_add_runtime_layer(Inference
           Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Carry.cpp Mcmc/Components.cpp
           Mcmc/Coordinates.cpp
           Mcmc/Ellipsoid.cpp Mcmc/JointMoves.cpp Mcmc/Ladder.cpp
-          Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 
+          Mcmc/Marginal.cpp Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 
           Mcmc/SplitMerge.cpp Mcmc/Sweeper.cpp
           Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp
   DEPENDS Trace)

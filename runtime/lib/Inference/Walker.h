@@ -7,6 +7,7 @@
 
 #include "ppl/Runtime/Inference/Run.h"
 #include "ppl/Runtime/Inference/Start.h"
+#include "ppl/Runtime/Support/Memory.h"
 
 #include <utility>
 
@@ -20,6 +21,12 @@ public:
               run.model.description.traceProgram(run.settings.flavour())) {
     trace.random = random;
     findStart(trace, run.start, kind);
+    int64_t traceCount = run.share.partOf(run.settings.chains) *
+                         std::max<int64_t>(run.settings.temperatures, 1);
+    requireMemory(static_cast<double>(trace.bytes()) *
+                      static_cast<double>(traceCount),
+                  std::to_string(traceCount) + " traces",
+                  "--chains or --temperatures");
     if (run.settings.verifies)
       verifier = std::make_unique<Verifier>(trace);
   }

@@ -184,6 +184,14 @@ void Trace::addLogDensity(int64_t region, const Frames &owner, int64_t begin,
     }
 }
 
+size_t Trace::bytes() const {
+  size_t total = 0;
+  for (const Frames &each : frames)
+    total += sizeof each +
+             each.capacity * program.regions[each.region].width * sizeof(Slot);
+  return total;
+}
+
 LogDensity Trace::logDensity() const {
   LogDensity sum;
   addLogDensity(0, frames.front(), 0, 1, sum);

@@ -141,6 +141,16 @@ TEST(Kernel, Enumeration) {
   }
 }
 
+TEST(Kernel, FittedMarginal) {
+  for (auto [prior, y] : {std::pair("Gamma(2, b)", "x"),
+                          {"DiagNormal([b, 0], 1)", "x[1]"}}) {
+    Experiment experiment(pulled(prior, y));
+    experiment.expectInvariant(experiment.atSites("x", [](Mover &mover, Site site) {
+      Marginal{.mean = 0.5, .variance = 1, .count = 100}.move(mover, site, 0);
+    }));
+  }
+}
+
 TEST(Kernel, SliceAroundPrior) {
   Experiment experiment(
       pulled("MvNormal([b, 0], [[1, 0.8], [0.8, 2]])", "x[1] + x[2]"));

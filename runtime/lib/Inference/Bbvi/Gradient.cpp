@@ -14,6 +14,8 @@ GradientEstimator::GradientEstimator(const BoundModel &model,
       settings(settings), needsEvenRows(trace.wantsAddress.size()),
       usesBlankets(settings.isSliced) {
   trace.random = Random(settings.seed);
+  // Finds a loop that never ends, before its sites are each given a factor.
+  trace.restart();
   trace.drawer = this;
   trace.wantsAddress.assign(trace.wantsAddress.size(), true);
   for (int64_t statement : trace.program.evenRows)

@@ -34,19 +34,34 @@ Sweeper::Sweeper(Trace &trace, Positions &positions, bool usesBlocks)
 }
 
 template <typename Move>
-void Sweeper::withWidth(const Mover &mover, Plan &plan, Site site,
-                        int64_t element, Move move) {
+void Sweeper::withTuning(const Mover &mover, Plan &plan, Site site,
+                         int64_t element, Move move) {
   size_t position = positions.numberOf(mover.trace(), site);
-  if (position >= widths.size())
-    widths.resize(position + 1);
-  std::vector<Width> &own = widths[position];
+  if (position >= tunings.size())
+    tunings.resize(position + 1);
+  std::vector<Tuning> &own = tunings[position];
   if (element >= std::ssize(own))
-    own.resize(element + 1, plan.usualWidth);
+    own.resize(element + 1, {plan.usualWidth});
   move(own[element]);
   if (mover.adaptationRate > 0)
-    plan.usualWidth.adapt(mover.adaptationRate / 4,
-                          std::log(own[element].value / plan.usualWidth.value));
+    plan.usualWidth.adapt(
+        mover.adaptationRate / 4,
+        std::log(own[element].width.value / plan.usualWidth.value));
   ++plan.updates;
+}
+
+void Sweeper::moveElement(const Mover &mover, Site site, int64_t element,
+                          Tuning &tuning) const {
+  constexpr int64_t slicesEvery = 4;
+  bool isSliceDue = !tuning.marginal.isGood() || sweepCount % slicesEvery == 0;
+  if (isSliceDue)
+    sliceSite(mover, site, element, tuning.width);
+  bool isLearning =
+      hasSettled && mover.adaptationRate > 0 &&
+      Marginal::suits(
+          mover.trace().statement(site.statement).distribution->supportKind);
+  if (!isSliceDue || isLearning)
+    tuning.marginal.move(mover, site, element);
 }
 
 /// Each element's update copies and scores the whole array, so a long one has
@@ -66,8 +81,8 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
     int64_t element = count == length
                           ? i
                           : static_cast<int64_t>(mover.random().below(length));
-    withWidth(mover, plan, site, element,
-              [&](Width &width) { sliceSite(mover, site, element, width); });
+    withTuning(mover, plan, site, element,
+              [&](Tuning &tuning) { moveElement(mover, site, element, tuning); });
   }
   if (kind == SupportKind::RealVector &&
       plan.priorTurnChance.comesUp(mover.random()))
@@ -82,8 +97,8 @@ void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
   if (plan.kernel == Kernel::Gibbs && enumerate(mover, site))
     return;
   if (plan.kernel == Kernel::Metropolis)
-    withWidth(mover, plan, site, 0,
-              [&](Width &width) { stepSite(mover, site, width); });
+    withTuning(mover, plan, site, 0,
+              [&](Tuning &tuning) { stepSite(mover, site, tuning.width); });
   else
     sliceElements(mover, plan, site);
   if (plan.kernel != Kernel::Slice || sweepCount % jumpsEvery == 0)
@@ -113,6 +128,8 @@ static double adaptationRateAt(double progress) {
 void Sweeper::sweep(Walker &walker, double coldness, double progress) {
   // Reading the clock costs as much as an update, so few sweeps are timed.
   constexpr int64_t timedEvery = 17, replacedRunEvery = 4;
+  constexpr double settlesBy = 0.15;
+  hasSettled = progress > settlesBy;
   Trace &trace = walker.trace;
   Mover mover{walker, coldness, adaptationRateAt(progress)};
   std::optional<Stopwatch> stopwatch;

@@ -5,6 +5,7 @@
 
 #include "BlockPlan.h"
 #include "JointMoves.h"
+#include "Marginal.h"
 
 namespace ppl::runtime {
 
@@ -33,6 +34,10 @@ public:
 private:
   enum class Kernel { Gibbs, Slice, Metropolis };
 
+  struct Tuning {
+    Width width;
+    Marginal marginal = {};
+  };
   struct Plan {
     int64_t statement;
     Kernel kernel;
@@ -45,9 +50,11 @@ private:
   };
 
   void updateSite(const Mover &mover, Plan &plan, Site site);
+  void moveElement(const Mover &mover, Site site, int64_t element,
+ Tuning &tuning) const;
   void sliceElements(const Mover &mover, Plan &plan, Site site);
   template <typename Move>
-  void withWidth(const Mover &mover, Plan &plan, Site site, int64_t element,
+  void withTuning(const Mover &mover, Plan &plan, Site site, int64_t element,
                  Move move);
   const Plan &planOf(int64_t statement) const;
   bool isGlobal(Trace &trace, int64_t statement) const;
@@ -58,8 +65,10 @@ private:
   JointMoves jointMoves;
   BlockPlan blockPlan;
   /// By position, then element.
-  std::vector<std::vector<Width>> widths;
+  std::vector<std::vector<Tuning>> tunings;
   int64_t sweepCount = 0;
+  /// The chain has had time to come in from its start.
+  bool hasSettled = false;
 };
 
 } // namespace ppl::runtime

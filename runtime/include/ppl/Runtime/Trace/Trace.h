@@ -84,6 +84,9 @@ public:
   /// does not drift.
   LogDensity logDensity() const;
 
+  /// Of its frames, which is most of its memory.
+  size_t bytes() const;
+
   /// Calls `visit` with the sites of a latent statement in execution order. It
   /// may update the site that it is given.
   template <typename Visit>
