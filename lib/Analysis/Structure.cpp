@@ -86,6 +86,20 @@ bool Structure::readsVaryingElements(Operation *loop) const {
   return false;
 }
 
+/// Whether each execution of an inner loop reads a few rows of a table, as on a
+/// lattice. As one step, it would have to run for a change to any row.
+bool Structure::readsSeveralRows(Operation *loop) const {
+  return holdsAny(loop, [&](Operation *op) {
+    auto get = dyn_cast<GetOp>(op);
+    if (!get || !anyLatent.changes(get.getArray()))
+      return false;
+    std::optional<Induction> row = inductionOf(get.getIndices()[0]);
+    return row && row->loop->isProperAncestor(loop) &&
+           !isDefinedInside(get.getArray(), row->loop) &&
+           !onlyIndexOf(loop, get.getArray());
+  });
+}
+
 bool Structure::canSum(Operation *loop) const {
   std::optional<ArrayRef<int64_t>> shared;
   bool needsSites = holdsAny(loop, [&](Operation *op) {
@@ -95,7 +109,7 @@ bool Structure::canSum(Operation *loop) const {
       shared = dependenciesOf(op);
     return isLatent(op) || isKeyed(op) || dependenciesOf(op) != *shared;
   });
-  return !needsSites && !readsVaryingElements(loop);
+  return !needsSites && !readsVaryingElements(loop) && !readsSeveralRows(loop);
 }
 
 /// Whether a loop with no sites makes arrays whose elements each depend on a

@@ -116,7 +116,9 @@ Value SiteLowering::lowerVisit(VisitOp op) {
   rejectUnlessFinite(logDensity, statement, {}, words);
   Value isFromPrior =
       op.getProposal() ? builder.truth(false) : builder.negate(hasContext);
-  builder.call("finish_visit", join(slot, {logDensity, isFromPrior}));
+  Value goesOn = builder.call("finish_visit",
+                              join(slot, {logDensity, isFromPrior}), truth());
+  builder.when(builder.negate(goesOn), [&] { builder.make<ExitOp>(); });
   return builder.fromWord(value, op.getType());
 }
 

@@ -18,7 +18,11 @@ Value Emitter::reachesEveryPass(const LoopInput &input, Value change) {
     return isAny(change);
   if (input.kind == Kind::OneElement)
     return includes(change, input.index);
-  return builder.truth(getConstantIntValue(change) == runtime::anyElement);
+  // A patch changes few elements, so it needs no second copy of the loop.
+  if (isPatched(input.source))
+    return builder.truth(getConstantIntValue(change) == runtime::anyElement);
+  return builder.compare(Predicate::eq, change,
+                         builder.integer(runtime::anyElement));
 }
 
 Value Emitter::nextPass(AnyLoop loop, ArrayRef<LoopInput> inputs, Frame after,

@@ -70,6 +70,7 @@ private:
   void classify(mlir::Block &block);
   Grain chooseGrain(mlir::Operation *op) const;
   bool readsVaryingElements(mlir::Operation *loop) const;
+  bool readsSeveralRows(mlir::Operation *loop) const;
   bool canSum(mlir::Operation *loop) const;
   bool mapsElements(mlir::Operation *loop) const;
   void weigh(mlir::Value value, unsigned cost, mlir::ValueRange operands);

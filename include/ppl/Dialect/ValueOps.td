@@ -157,6 +157,7 @@ def GetOp : PPL_CheckedOp<"get", [InferTypeOpAdaptor]> {
     $array `[` $indices `]` attr-dict `:` qualified(type($array))
   }];
   let hasFolder = 1;
+  let hasCanonicalizeMethod = 1;
 }
 
 def SetOp : PPL_CheckedOp<"set", [AllTypesMatch<["array", "result"]>]> {
@@ -176,6 +177,7 @@ def SetOp : PPL_CheckedOp<"set", [AllTypesMatch<["array", "result"]>]> {
     qualified(type($array))
   }];
   let hasVerifier = 1;
+  let hasCanonicalizeMethod = 1;
 }
 
 def AppendOp : PPL_Op<"append", [NoMemoryEffect,

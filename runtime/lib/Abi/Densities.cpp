@@ -126,14 +126,17 @@ bool ppl_replace_value(Trace &trace, Frames &frames, int64_t pass,
   return true;
 }
 
-void ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
+/// Whether the update goes on.
+bool ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
                       int64_t column, double logDensity, bool isFromPrior) {
   Slot &slot = frames.at(pass, column);
   double gain = logDensity - fromWord<double>(slot.word);
   trace.undo.write(slot, toWord(logDensity));
+  if (!isFromPrior)
+    return trace.admitGain(gain);
   trace.change.prior += gain;
-  if (isFromPrior)
-    trace.logProposalRatio = -gain;
+  trace.logProposalRatio = -gain;
+  return true;
 }
 
 /// For arrays, and for models too large to inline each visit.

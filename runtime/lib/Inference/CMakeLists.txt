@@ -2,7 +2,8 @@ ppl_add_runtime_layer(Inference
   SOURCES Chains.cpp Lmh.cpp Prior.cpp Rejections.cpp Run.cpp Settings.cpp
           Start.cpp Team.cpp TraceDensity.cpp Transform.cpp Verifier.cpp
           Bbvi/Bbvi.cpp Bbvi/Family.cpp Bbvi/Gradient.cpp Bbvi/Optimiser.cpp
-          Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Carry.cpp Mcmc/Components.cpp
+          Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Blocks.cpp
+          Mcmc/Carry.cpp Mcmc/Components.cpp
           Mcmc/Coordinates.cpp
           Mcmc/Ellipsoid.cpp Mcmc/JointMoves.cpp Mcmc/Ladder.cpp
           Mcmc/Marginal.cpp Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 

@@ -40,7 +40,7 @@ Transform::Constrained Transform::constrainSimplex(const double *free,
   for (size_t i = 0; i <= size(); ++i) {
     double share = shares->real(i) / sum;
     result.logJacobian += logWeight(i) - peak;
-    result.isExact &= share >= leastPositive;
+    result.isExact &= !isAtEdge(share);
     shares->initialise(i, std::max(share, leastPositive));
   }
   return result;
@@ -58,7 +58,7 @@ Transform::Constrained Transform::constrain(const double *free,
   }
   if (support.kind == SupportKind::Positive) {
     double x = std::exp(*free), kept = clampPositive(x);
-    return {toWord(kept), *free, kept == x};
+    return {toWord(kept), *free, !isAtEdge(x)};
   }
   if (support.kind != SupportKind::Interval)
     return {toWord(clampFinite(*free)), 0, std::isfinite(*free)};
@@ -70,7 +70,8 @@ Transform::Constrained Transform::constrain(const double *free,
   double logJacobian =
       std::log(width) - std::fabs(*free) - 2 * logOnePlus(odds);
   if (x > support.lower && x < support.upper)
-    return {toWord(x), logJacobian, true};
+    return {toWord(x), logJacobian,
+            !isAtEdge(x, support.lower) && !isAtEdge(x, support.upper)};
   return {toWord(std::nextafter(x, support.lower + width / 2)), logJacobian,
           false};
 }

@@ -16,6 +16,14 @@ inline bool isContinuous(SupportKind kind) {
          kind != SupportKind::Composition;
 }
 
+/// Draws are clamped a little beyond this, and reals thin out near a bound.
+inline bool isAtEdge(double value, double bound = 0) {
+  constexpr double leastGap = 1e-290, leastRelativeGap = 0x1p-40;
+  double gap = std::fabs(value - bound);
+  return !(gap > leastGap + leastRelativeGap * std::fabs(bound) &&
+           gap < 1 / leastGap);
+}
+
 /// Logs for positive values, log odds in an interval, and for a simplex the
 /// logs of the shares over the last one.
 class Transform {
@@ -29,7 +37,7 @@ public:
   struct Constrained {
     Word value;
     double logJacobian;
-    /// False if the value had to be rounded into the support.
+    /// False at an edge, where the value may have been rounded.
     bool isExact;
   };
   Constrained constrain(const double *free, Arena &arena) const;

@@ -126,7 +126,7 @@ Verifier::Choice Verifier::chooseProposed(const Suspension &pending,
   const Statement &source = runner.statement(pending.statement);
   auto old = current.sites.find(pending.address);
   if (old != current.sites.end() && old->second.isLatent &&
-      runner.statement(old->second.statement).type == source.type &&
+      source.takesValuesOf(runner.statement(old->second.statement)) &&
       (source.type.rank == 0 ||
        source.distribution->support(pending.parameters).length ==
            std::ssize(old->second.words)))
@@ -153,7 +153,7 @@ double Verifier::expectedChange() const {
 
 void Verifier::checkUpdate(Site site, Outcome outcome) {
   proposed.reset();
-  if (outcome == Outcome::Unchanged)
+  if (outcome == Outcome::Unchanged || outcome == Outcome::Refused)
     return;
   proposed = execute(
       [&](const Suspension &pending) { return chooseProposed(pending, site); });

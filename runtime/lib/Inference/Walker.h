@@ -23,22 +23,29 @@ public:
     findStart(trace, run.start, kind);
     int64_t traceCount = run.share.partOf(run.settings.chains) *
                          std::max<int64_t>(run.settings.temperatures, 1);
-    requireMemory(static_cast<double>(trace.bytes()) *
-                      static_cast<double>(traceCount),
-                  std::to_string(traceCount) + " traces",
-                  "--chains or --temperatures");
+    requireMemory(
+        static_cast<double>(trace.bytes()) * static_cast<double>(traceCount),
+        std::to_string(traceCount) + " traces", "--chains or --temperatures");
     if (run.settings.verifies)
       verifier = std::make_unique<Verifier>(trace);
   }
 
   Outcome update(Site site) {
-    if (!verifier) [[likely]]
-      return trace.update(site);
-    verifier->beginUpdate(site);
-    Outcome outcome = trace.update(site);
-    verifier->checkUpdate(site, outcome);
-    isCheckingUpdate = true;
+    if (verifier) [[unlikely]]
+      verifier->beginUpdate(site);
+    Outcome outcome = attempt([&] { return trace.update(site); });
+    if (verifier) [[unlikely]] {
+      verifier->checkUpdate(site, outcome);
+      isCheckingUpdate = true;
+    }
     return outcome;
+  }
+  Outcome updateAndRedraw(Site site, const std::vector<char> &statements) {
+    return attempt([&] { return trace.updateAndRedraw(site, statements); });
+  }
+  Outcome updateTogether(std::span<const Site> sites,
+                         std::span<const Word> values) {
+    return attempt([&] { return trace.updateTogether(sites, values); });
   }
 
   /// Ends an update of any kind.
@@ -51,8 +58,27 @@ public:
   }
 
   Trace trace;
+  /// For kernels that probe far beyond where the prior has mass. A fault out
+  /// there says nothing of the model, and only rules the probe out.
+  bool forgivesFarFaults = false;
+  /// Some settled update would have changed the number of latents.
+  bool hasTriedResizing = false;
+  std::vector<double> scratch;
 
 private:
+  template <typename Update>
+  Outcome attempt(Update update) {
+    constexpr double farFrom = -20;
+    try {
+      return update();
+    } catch (const Error &) {
+      if (!forgivesFarFaults || !(trace.change.prior < farFrom))
+        throw;
+      trace.redrawn = nullptr;
+      return Outcome::Refused;
+    }
+  }
+
   std::unique_ptr<Verifier> verifier;
   bool isCheckingUpdate = false;
 };

@@ -69,7 +69,7 @@ std::optional<Holding> Trace::claim(Site site, const Text *address,
   const Statement &source = statement(site.statement);
   if (!holder.frames || source.kind != Statement::Kind::Latent ||
       statement(holder.statement).kind != Statement::Kind::Latent ||
-      statement(holder.statement).type != source.type || mustRedraw(site))
+      !source.takesValuesOf(statement(holder.statement)) || mustRedraw(site))
     return std::nullopt;
   Holding holding =
       entry.isReleased
@@ -230,7 +230,8 @@ Word Trace::visit(Site site, const Parameters &parameters) {
   }
   double oldLogDensity = setLogDensity(site, parameters, nullptr);
   double gain = realIn(slot(site, LogDensityColumn)) - oldLogDensity;
-  change.prior += gain;
+  if (outcome == Outcome::Complete)
+    admitGain(gain);
   if (!context && !proposal)
     logProposalRatio = -gain;
   return valueOf(site);

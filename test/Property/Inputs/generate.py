@@ -294,6 +294,9 @@ class Generator:
                 self.assign(array, code("append({}, {})", array, value))
             else:
                 self.set_element(array, [counter], value)
+                if self.random.random() < 0.3:
+                    self.set_element(array, [counter], code(
+                        "{} + {}", get(array, counter), self.real(0)))
             if self.random.random() < 0.4:
                 self.emit(code("sample({}, Normal({}, 2), observed=0.5)",
                                self.address(), get(array, counter)))

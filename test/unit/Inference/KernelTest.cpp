@@ -136,16 +136,17 @@ TEST(Kernel, Enumeration) {
     Experiment experiment(pulled(prior, "x * 0.7"));
     experiment.expectInvariant(
         experiment.atSites("x", [](Mover &mover, Site site) {
-          ASSERT_TRUE(enumerate(mover, site));
+          ASSERT_TRUE(enumerate(mover, site, 32));
         }));
   }
 }
 
 TEST(Kernel, FittedMarginal) {
-  for (auto [prior, y] : {std::pair("Gamma(2, b)", "x"),
-                          {"DiagNormal([b, 0], 1)", "x[1]"}}) {
+  for (auto [prior, y] :
+       {std::pair("Gamma(2, b)", "x"), {"DiagNormal([b, 0], 1)", "x[1]"}}) {
     Experiment experiment(pulled(prior, y));
-    experiment.expectInvariant(experiment.atSites("x", [](Mover &mover, Site site) {
+    experiment.expectInvariant(experiment.atSites("x", [](Mover &mover,
+                                                          Site site) {
       Marginal{.mean = 0.5, .variance = 1, .count = 100}.move(mover, site, 0);
     }));
   }

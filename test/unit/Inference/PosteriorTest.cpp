@@ -86,6 +86,68 @@ record("upper", x > 0)
   expectPosterior(model, "upper", {0.75, std::sqrt(3.0) / 4});
 }
 
+TEST(Mcmc, KeepsTheMassThatRealsCannotResolve) {
+  TestModel model(R"(
+sample("p", Beta(0.01, 0.01))
+sample("w", Dirichlet([0.001, 0.003]))
+record("tiny", sample("g", Gamma(0.001, 0.001)) < 1e-300)
+)",
+                  {.draws = 10'000, .thin = 4});
+  model.infer();
+  expectPosterior(model, "p", {0.5, 0.495});
+  expectPosterior(model, "w[1]", {0.25, 0.432});
+  expectPosterior(model, "tiny", {0.498, 0.5});
+}
+
+TEST(Mcmc, DoesNotFaultOnItsOwnFarProbes) {
+  TestModel model(R"(
+n = sample("n", Poisson(3))
+x = sample("x", Exponential(1))
+t = 0.0
+while t < x do t += 0.1
+factor(fill(0.0, 41)[n + 1] + 0 * round(x) + 0 * t)
+)",
+                  {.draws = 10'000});
+  model.infer();
+  expectPosterior(model, "n", {3, std::sqrt(3)});
+  expectPosterior(model, "x", {1, 1});
+}
+
+TEST(Mcmc, BlocksFollowTheStructure) {
+  // Given K, the sum is normal with variance K; K's weights follow from that.
+  TestModel model(R"(
+K = sample("K", DiscreteUniform(2, 3))
+w = sample("w", Dirichlet(fill(1.0, K)))
+sample("y", Normal(sum([sample("mu_" + k, Normal(0, 1)) for k in 1:len(w)]), 0.2),
+       observed=0)
+)",
+                  {.draws = 10'000, .thin = 2});
+  model.infer();
+  double three = 1 / (1 + std::sqrt(3.04 / 2.04));
+  expectPosterior(model, "K", {2 + three, std::sqrt(three * (1 - three))});
+}
+
+TEST(Mcmc, FreesLatentsThatAConstraintTies) {
+  TestModel model(R"(
+a = sample("a", DiscreteUniform(1, 6))
+factor(a + sample("b", DiscreteUniform(1, 6)) == 8 ? 0 : -inf)
+)",
+                  {.draws = 5000, .thin = 200});
+  model.infer();
+  expectPosterior(model, "a", {4, std::numbers::sqrt2});
+}
+
+TEST(Lmh, RedrawsWhenASimplexBecomesAVector) {
+  TestModel model(
+      R"(
+b = sample("b", Bernoulli(0.3))
+w = b ? sample("w", Dirichlet([1, 2])) : sample("w", DiagNormal([0.5, 0.5], 0.5))
+)",
+      {.method = Method::Lmh, .draws = 5000, .thin = 5, .verifies = true});
+  model.infer();
+  expectPosterior(model, "b", {0.3, std::sqrt(0.21)});
+}
+
 TEST(Lmh, WeighsTracesOfDifferentLengths) {
   // A geometric count, tilted into another one.
   TestModel model(R"(

@@ -64,6 +64,11 @@ private:
   std::vector<double> free;
 };
 
+/// A count is Gaussian on the scale of its root, which gives it a long tail.
+double toGaussianScale(SupportKind kind, double value) {
+  return kind == SupportKind::Counts ? std::sqrt(value) : value;
+}
+
 /// A Gaussian rounded to the nearest int, with the mass beyond a bound put at
 /// that bound. It can be wider or narrower than a Poisson, and has no cut-off.
 class RoundedGaussian : public LocationScale {
@@ -72,15 +77,20 @@ public:
 
   Sample draw(const Support &, Random &random, Arena &,
               double *scores) override {
-    double first = asReal(support.first);
-    double last =
-        support.kind == SupportKind::Finite ? asReal(support.last) : 0x1p62;
-    double location = parameters[0], scale = scales[0];
-    double value = std::clamp(std::round(location + scale * random.normal()),
-                              first, std::min(last, 0x1p63 - 1024));
     constexpr double farOut = 40;
-    double lower = value <= first ? -farOut : (value - 0.5 - location) / scale;
-    double upper = value >= last ? farOut : (value + 0.5 - location) / scale;
+    bool isCount = support.kind == SupportKind::Counts;
+    double first = asReal(support.first);
+    double last = isCount ? 0x1p62 : asReal(support.last);
+    double location = parameters[0], scale = scales[0];
+    double drawn = location + scale * random.normal();
+    double value =
+        std::clamp(std::round(isCount ? drawn * std::fabs(drawn) : drawn),
+                   first, std::min(last, 0x1p63 - 1024));
+    auto standard = [&](double edge) {
+      return (toGaussianScale(support.kind, edge) - location) / scale;
+    };
+    double lower = value <= first ? -farOut : standard(value - 0.5);
+    double upper = value >= last ? farOut : standard(value + 0.5);
     // From the nearer tail, where the difference keeps its digits.
     double side = (lower + upper > 0 ? 1 : -1) / std::numbers::sqrt2;
     double mass = std::max(
@@ -197,7 +207,7 @@ static std::unique_ptr<Family> choose(const Distribution &prior,
     if (isContinuous(support.kind))
       transform.unconstrain(value, point.data());
     else
-      point[0] = asReal(value);
+      point[0] = toGaussianScale(support.kind, asReal(value));
     for (size_t k = 0; k < point.size(); ++k)
       draws[k].push_back(point[k]);
   }

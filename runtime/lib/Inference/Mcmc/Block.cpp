@@ -19,8 +19,8 @@ double Block::propose(const Mover &mover) {
   candidateLogJacobian = coordinates.write(candidate);
   if (!std::isfinite(candidateLogJacobian))
     return -infinity;
-  return mover.gainOf(mover.trace().updateTogether(coordinates.sites,
-                                                   coordinates.values)) +
+  return mover.gainOf(mover.walker.updateTogether(coordinates.sites,
+                                                  coordinates.values)) +
          candidateLogJacobian - logJacobian;
 }
 

@@ -4,36 +4,14 @@
 
 namespace ppl::runtime {
 
-/// By factor number: whether no latent decides which sites it has.
-static std::vector<char> findFixedFactors(const Trace &trace) {
-  const Description &description = trace.model.description;
-  std::vector<char> isStructural(description.factorCount + 1);
-  for (size_t index = 0; index < description.statements.size(); ++index)
-    isStructural[trace.statement(index).factor] =
-        trace.program.latents[index].changesStructure;
-  std::vector<char> isFixed(isStructural.size());
-  for (const Statement &statement : description.statements)
-    isFixed[statement.factor] =
-        !isStructural[statement.factor] &&
-        std::ranges::none_of(statement.dependsOn, [&](int64_t cause) {
-          return isStructural[cause];
-        });
-  return isFixed;
-}
-
 /// The smallest statements first. A large one is worth a whole execution only
 /// if its own updates cost that anyway; otherwise it moves as a group.
 void BlockPlan::chooseMembers(Trace &trace,
                               const std::function<bool(int64_t)> &isGlobal) {
   constexpr int64_t mostCoordinates = 20, mostGlobalCoordinates = 200;
   constexpr int64_t smallestGroup = 3, mostGroups = 10;
-  std::vector<char> isFixed = findFixedFactors(trace);
   std::vector<std::pair<int64_t, int64_t>> bySize;
-  for (size_t index = 0; index < trace.program.latents.size(); ++index) {
-    const Statement &source = trace.statement(index);
-    if (!trace.program.latents[index].canRun || !isFixed[source.factor] ||
-        !isContinuous(source.distribution->supportKind))
-      continue;
+  for (int64_t index : candidates) {
     int64_t size = 0;
     trace.forEachSite(index, [&](Site site) {
       size += trace.isObserved(site) ? 0 : lengthOf(trace, site);
@@ -89,7 +67,6 @@ void BlockPlan::move(Mover &mover) {
   bool isAdapting = mover.adaptationRate > 0;
   if (!block || !(isAdapting || isNeeded()) || !block->locate(mover.trace()))
     return;
-  mover.figures = &figures;
   int turns = isNeeded() && hasFittedDraws && isAdapting;
   if (isNeeded() && renewal > usefulFrom)
     turns = std::min(static_cast<int>(std::ceil(renewalPerSweep / renewal)),

@@ -9,7 +9,11 @@ namespace ppl::runtime {
 
 class BlockPlan {
 public:
-  /// Call at the start of each sweep of warm-up, with the share of it that has
+  /// The statements are continuous, and do not change the structure.
+  explicit BlockPlan(std::vector<int64_t> candidates)
+      : candidates(std::move(candidates)) {}
+
+  /// Call in each sweep of warm-up, with the share of it that has
   /// passed. `isGlobal` says of a statement whether one update costs about as
   /// much as a whole execution.
   void learn(Mover &mover, double progress,
@@ -22,8 +26,6 @@ public:
     return replacesSites() && isMember[statement];
   }
 
-  KernelFigures figures = {.kernel = "block"};
-
 private:
   static constexpr double replacesFrom = 0.3;
 
@@ -33,6 +35,7 @@ private:
   void chooseMembers(Trace &trace,
                      const std::function<bool(int64_t)> &isGlobal);
 
+  std::vector<int64_t> candidates;
   std::optional<Block> block;
   std::vector<char> isMember;
   /// Fewer with a group, whose own sites then set the pace.

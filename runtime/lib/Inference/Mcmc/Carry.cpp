@@ -68,7 +68,7 @@ void Carry::move(const Mover &mover, Site site, Width &width) {
   mover.slice(width, [&](double offset) {
     follower.used = 0;
     nudge.offset = offset;
-    double gain = mover.gainOf(trace.updateAndRedraw(site, isChild));
+    double gain = mover.gainOf(mover.walker.updateAndRedraw(site, isChild));
     return gain + nudge.logCorrection;
   });
 }

@@ -10,7 +10,8 @@
 
 namespace ppl::runtime {
 
-/// The statements have the same sites, of the same lengths, in every trace.
+/// It fits only traces whose statements have the sites and lengths of the
+/// first.
 class Coordinates {
 public:
   struct Member {

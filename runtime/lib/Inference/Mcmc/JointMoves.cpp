@@ -23,6 +23,14 @@ JointMoves::JointMoves(Trace &trace) {
       parent.redrawChance.least = 0.5;
   }
 
+  // Only a redraw of everything can free latents that a constraint ties
+  // together.
+  if (trace.latents().size() > 1) {
+    Parent &first = parents.emplace_back(Parent{
+        trace.latents().front().statement, {}, {-1, "redraw"}, {}, true});
+    first.dependents.fill(std::vector<char>(layouts.size(), true));
+  }
+
   std::vector<int64_t> counters = findCounters(trace);
   for (size_t i = 0; i < std::min(counters.size(), mostTriedInASweep); ++i)
     if (auto layout = ComponentLayout::find(trace, counters[i]))

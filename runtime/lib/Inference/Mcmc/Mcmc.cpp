@@ -10,8 +10,8 @@
 namespace ppl::runtime {
 
 namespace {
-/// Watches the ints outside loops that decide the structure, such as a number
-/// of components.
+/// Watches the number of latents, and the ints outside loops that decide the
+/// structure, such as a number of components.
 class StructureWatch {
 public:
   explicit StructureWatch(const Trace &trace) {
@@ -26,15 +26,20 @@ public:
         each.moves += trace.isObserved(site) || value != each.value;
         each.value = value;
       });
+    resizes += latentCount != trace.latents().size();
+    latentCount = trace.latents().size();
     ++looks;
   }
 
-  bool isStuck() const {
+  bool isStuck(bool canResize) const {
     constexpr int64_t fewestLooks = 10, looksPerMove = 20;
+    // The first look counts as a move.
+    auto isRare = [&](int64_t moves) {
+      return (moves - 1) * looksPerMove < looks;
+    };
     return looks >= fewestLooks &&
-           std::ranges::any_of(watched, [&](const Watched &each) {
-             return (each.moves - 1) * looksPerMove < looks;
-           });
+           ((canResize && isRare(resizes)) ||
+            std::ranges::any_of(watched, isRare, &Watched::moves));
   }
 
 private:
@@ -45,6 +50,8 @@ private:
   };
 
   std::vector<Watched> watched;
+  size_t latentCount = 0;
+  int64_t resizes = 0;
   int64_t looks = 0;
 };
 
@@ -91,6 +98,7 @@ private:
     while (walkers.size() < count) {
       walkers.push_back(std::make_unique<Walker>(run, Random(streams.next()),
                                                  StartKind::Modest));
+      walkers.back()->forgivesFarFaults = true;
       sweepers.emplace_back(walkers.back()->trace, positions,
                             /*usesBlocks=*/sweepers.empty());
     }
@@ -106,7 +114,8 @@ private:
       watch->look(state());
     if (progress < watchUntil)
       return;
-    if (watch->isStuck() && state().logDensity().likelihood != 0)
+    if (watch->isStuck(walkers.front()->hasTriedResizing) &&
+        state().logDensity().likelihood != 0)
       addRungs(rungCount);
     watch.reset();
   }

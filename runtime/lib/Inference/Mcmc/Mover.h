@@ -13,6 +13,7 @@ namespace ppl::runtime {
 struct Width {
   /// About what slice sampling settles on.
   static constexpr double inSds = 8;
+  static constexpr double shortestLeash = 100;
 
   /// Grows it if `excess` is positive, and shrinks it if negative.
   void adapt(double rate, double excess) {
@@ -21,6 +22,8 @@ struct Width {
   }
 
   double value = 4;
+  /// The most by which a move may change the site's own log density.
+  double leash = shortestLeash;
 };
 
 /// How often a costly move is tried, which warm-up adapts.
@@ -49,6 +52,8 @@ struct Mover {
   }
 
   bool settle(bool isAccepted) const {
+    walker.hasTriedResizing |=
+        trace().proposedLatentCount() != trace().latents().size();
     walker.settle(isAccepted);
     ++figures->proposals;
     figures->accepted += isAccepted;
@@ -76,19 +81,43 @@ struct Mover {
     return 0;
   }
 
-  /// The same along a line. Shrinking is cheap and stepping out is not, so the
-  /// interval is wide, and now and then far wider for the sake of long tails.
+  /// Keeps a kernel from running the model where the site's prior has all but
+  /// no mass, and a loop might never end. Bands of its log density are laid at
+  /// random, and the site stays in its own, which keeps the kernel reversible.
+  /// `move` gives whether it moved.
+  template <typename Move>
+  bool onLeash(Width &width, Move move) const {
+    Trace &state = trace();
+    state.leastVisitGain = -width.leash * random().uniform();
+    if (adaptationRate == 0)
+      state.mostVisitGain = state.leastVisitGain + width.leash;
+    state.visitGain = 0;
+    bool hasMoved = move();
+    state.leastVisitGain = -INFINITY;
+    state.mostVisitGain = INFINITY;
+    if (hasMoved && adaptationRate > 0)
+      width.leash =
+          std::clamp(0.8 * width.leash +
+                         3 * std::min(std::fabs(state.visitGain), width.leash),
+                     Width::shortestLeash, 1e300);
+    return hasMoved;
+  }
+
+  /// Slice sampling along a line. Shrinking is cheap and stepping out is not,
+  /// so the interval is wide, and now and then far wider for the sake of long
+  /// tails.
   template <typename Propose>
   bool slice(Width &width, Propose propose) const {
     constexpr double targetMisses = 1.2, reach = 12;
     constexpr uint64_t reachesEvery = 16;
     bool reaches = random().next() % reachesEvery == 0;
     int misses = 0;
-    double offset =
-        shrink(width.value * (reaches ? reach : 1), misses, propose);
+    bool hasMoved = onLeash(width, [&] {
+      return shrink(width.value * (reaches ? reach : 1), misses, propose) != 0;
+    });
     if (!reaches)
       width.adapt(adaptationRate, targetMisses - std::min(misses, 8));
-    return offset != 0;
+    return hasMoved;
   }
 
   Walker &walker;

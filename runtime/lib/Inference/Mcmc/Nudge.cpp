@@ -2,6 +2,8 @@
 
 #include "../Transform.h"
 
+#include <utility>
+
 namespace ppl::runtime {
 
 Word Nudge::shiftInt(Word value) {
@@ -15,15 +17,51 @@ Word Nudge::shiftInt(Word value) {
   return moved;
 }
 
+Word Nudge::shiftPositive(Word value) {
+  double old = fromWord<double>(value),
+         moved = clampPositive(old) * std::exp(offset);
+  if (isAtEdge(old) && !mayLeaveEdge)
+    return value;
+  logCorrection = offset;
+  return (isAtEdge(old) ? moved == clampPositive(moved) : !isAtEdge(moved))
+             ? toWord(moved)
+             : refuse(value);
+}
+
 Word Nudge::shiftBounded(Word value) {
   Transform transform(support);
   double free;
   transform.unconstrain(value, &free);
-  double before = transform.constrain(&free, trace.arena).logJacobian;
-  free += offset;
+  Transform::Constrained old = transform.constrain(&free, trace.arena);
+  if (!old.isExact && !mayLeaveEdge)
+    return value;
+  double before = std::exchange(free, free + offset);
   Transform::Constrained moved = transform.constrain(&free, trace.arena);
-  logCorrection = moved.logJacobian - before;
-  return moved.isExact ? moved.value : refuse(value);
+  logCorrection = moved.logJacobian - old.logJacobian;
+  bool isLeaving = !old.isExact && std::fabs(free) < std::fabs(before);
+  return moved.isExact || isLeaving ? moved.value : refuse(value);
+}
+
+/// A shift of one share's log, whose Jacobian is the product of the shares.
+Word Nudge::shiftShare(Word value, Array &shares) {
+  bool wasAtEdge = false;
+  double sum = 0, own = shares.real(element) * std::exp(offset);
+  for (int64_t i = 0; i < shares.length; ++i) {
+    wasAtEdge |= isAtEdge(shares.real(i));
+    sum += i == element ? own : shares.real(i);
+  }
+  if (wasAtEdge && !mayLeaveEdge)
+    return value;
+  for (int64_t i = 0; i < shares.length; ++i) {
+    double share = (i == element ? own : shares.real(i)) / sum;
+    if (!(share > 0) ||
+        (isAtEdge(share) &&
+         (i == element ? share < shares.real(i) : !isAtEdge(shares.real(i)))))
+      return refuse(value);
+    shares.initialise(i, share);
+  }
+  logCorrection = offset - asReal(shares.length) * std::log(sum);
+  return toWord(&shares);
 }
 
 Word Nudge::shiftElement(Word value) {
@@ -39,18 +77,7 @@ Word Nudge::shiftElement(Word value) {
     array.elements()[element].word += static_cast<int64_t>(step);
     array.elements()[partner].word -= static_cast<int64_t>(step);
   } else {
-    // A shift of one share's log, with Jacobian the product of the shares.
-    array.initialise(element, array.real(element) * std::exp(offset));
-    double sum = 0;
-    for (int64_t i = 0; i < array.length; ++i)
-      sum += array.real(i);
-    for (int64_t i = 0; i < array.length; ++i) {
-      double share = array.real(i) / sum;
-      if (i == element ? !(share >= leastPositive) : !(share > 0))
-        return refuse(value);
-      array.initialise(i, share);
-    }
-    logCorrection = offset - asReal(array.length) * std::log(sum);
+    return shiftShare(value, array);
   }
   return toWord(&array);
 }
@@ -81,12 +108,8 @@ Word Nudge::visit(const SiteView &site) {
   SupportKind supportKind = site.distribution->supportKind;
   if (kind == Kind::Shift && supportKind == SupportKind::RealLine)
     return toWord(clampFinite(fromWord<double>(site.value) + offset));
-  if (kind == Kind::Shift && supportKind == SupportKind::Positive) {
-    double moved = std::max(fromWord<double>(site.value), leastPositive) *
-                   std::exp(offset);
-    logCorrection = offset;
-    return moved == clampPositive(moved) ? toWord(moved) : refuse(site.value);
-  }
+  if (kind == Kind::Shift && supportKind == SupportKind::Positive)
+    return shiftPositive(site.value);
 
   support = site.distribution->support(site.parameters);
   if (kind == Kind::Probe ||

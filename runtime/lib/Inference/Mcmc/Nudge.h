@@ -23,7 +23,6 @@ public:
     /// prior, which the first turn makes.
     Turn,
   };
-  static constexpr uint64_t mostClasses = 32;
 
   explicit Nudge(Trace &trace) : trace(trace) { trace.context = this; }
   ~Nudge() override { trace.context = nullptr; }
@@ -40,6 +39,10 @@ public:
   int64_t element = 0;
   /// The element of a composition that makes up for the shift.
   int64_t partner = 0;
+  uint64_t mostClasses = 0;
+  /// A value at the edge of what reals can hold stands for all the mass beyond,
+  /// so a shift neither enters nor leaves it. Warm-up may leave.
+  bool mayLeaveEdge = false;
 
   /// What the move adds to the log ratio; -inf if it left the support.
   double logCorrection = 0;
@@ -48,7 +51,9 @@ public:
 
 private:
   Word shiftInt(Word value);
+  Word shiftPositive(Word value);
   Word shiftBounded(Word value);
+  Word shiftShare(Word value, Array &shares);
   Word shiftElement(Word value);
   Word turn(const SiteView &site);
   Word refuse(Word value) {

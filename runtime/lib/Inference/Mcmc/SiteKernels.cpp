@@ -49,12 +49,13 @@ static double gainAt(const Mover &mover, Site site, Nudge &nudge,
   return gain + nudge.logCorrection;
 }
 
-bool enumerate(const Mover &mover, Site site) {
+bool enumerate(const Mover &mover, Site site, uint64_t mostClasses) {
   Nudge nudge(mover.trace());
   nudge.kind = Nudge::Kind::Cycle;
+  nudge.mostClasses = mostClasses;
   double gain = gainAt(mover, site, nudge, 1);
   uint64_t count = nudge.classCount();
-  if (count == 1 || count > Nudge::mostClasses) {
+  if (count == 1 || count > mostClasses) {
     mover.walker.settle(/*isAccepted=*/false);
     return count == 1;
   }
@@ -63,7 +64,8 @@ bool enumerate(const Mover &mover, Site site) {
     return true;
   }
 
-  std::array<double, Nudge::mostClasses> weights;
+  std::vector<double> &weights = mover.walker.scratch;
+  weights.resize(count);
   weights[0] = 0;
   weights[1] = gain;
   double peak = std::max(gain, 0.0), total = 0;
@@ -99,6 +101,7 @@ void sliceSite(const Mover &mover, Site site, int64_t element, Width &width) {
   constexpr double leastIntWidth = 4;
   Nudge nudge(mover.trace());
   nudge.element = element;
+  nudge.mayLeaveEdge = mover.adaptationRate > 0;
   // An int stands for a real anywhere in the unit interval above it.
   double fraction = 0;
   if (!isContinuous(kindOf(mover.trace(), site.statement))) {
@@ -137,8 +140,10 @@ void stepSite(const Mover &mover, Site site, Width &width) {
   double offset = isContinuous(kindOf(mover.trace(), site.statement))
                       ? random.normal() * width.value / 4
                       : intStep(random, width.value);
-  bool isAccepted =
-      mover.settleByMetropolis(gainAt(mover, site, nudge, offset));
+  nudge.mayLeaveEdge = mover.adaptationRate > 0;
+  bool isAccepted = mover.onLeash(width, [&] {
+    return mover.settleByMetropolis(gainAt(mover, site, nudge, offset));
+  });
   width.adapt(mover.adaptationRate, isAccepted - targetAcceptance);
 }
 
@@ -205,7 +210,7 @@ bool redraw(const Mover &mover, int64_t statement,
   if ((kind == SupportKind::Finite || kind == SupportKind::Counts) &&
       mover.random().next() % 2)
     nudge.emplace(trace).offset = intStep(mover.random(), 0);
-  Outcome outcome = trace.updateAndRedraw(*site, dependents);
+  Outcome outcome = mover.walker.updateAndRedraw(*site, dependents);
   double logRatio = mover.gainOf(outcome) + trace.logProposalRatio +
                     (nudge ? nudge->logCorrection : 0);
   if (outcome == Outcome::Complete)

@@ -9,8 +9,8 @@
 namespace ppl::runtime {
 
 /// Gibbs sampling by enumeration. Gives false, having done nothing, if the site
-/// has too many classes. The site must not change the trace's structure.
-bool enumerate(const Mover &mover, Site site);
+/// has more classes. The site must not change the trace's structure.
+bool enumerate(const Mover &mover, Site site, uint64_t mostClasses);
 
 /// Slice sampling of a real, an int, or one element of an array. The site must
 /// not change the trace's structure.

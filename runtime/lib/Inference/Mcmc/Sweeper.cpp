@@ -17,7 +17,8 @@ size_t Positions::numberOf(Trace &trace, Site site) {
 }
 
 Sweeper::Sweeper(Trace &trace, Positions &positions, bool usesBlocks)
-    : positions(positions), usesBlocks(usesBlocks), jointMoves(trace) {
+    : positions(positions), usesBlocks(usesBlocks), jointMoves(trace),
+      blocks(trace) {
   for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
     const LatentLayout &layout = trace.program.latents[index];
     if (!layout.canRun)
@@ -81,8 +82,9 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
     int64_t element = count == length
                           ? i
                           : static_cast<int64_t>(mover.random().below(length));
-    withTuning(mover, plan, site, element,
-              [&](Tuning &tuning) { moveElement(mover, site, element, tuning); });
+    withTuning(mover, plan, site, element, [&](Tuning &tuning) {
+      moveElement(mover, site, element, tuning);
+    });
   }
   if (kind == SupportKind::RealVector &&
       plan.priorTurnChance.comesUp(mover.random()))
@@ -91,14 +93,24 @@ void Sweeper::sliceElements(const Mover &mover, Plan &plan, Site site) {
                                    usefulAngle);
 }
 
+/// A site outside loops, such as a change point, gets a longer enumeration now
+/// and then.
+uint64_t Sweeper::mostClassesOf(Site site) const {
+  constexpr uint64_t usualClasses = 32, longestPeriod = 32;
+  if (site.frames->parent)
+    return usualClasses;
+  return usualClasses << std::countr_zero(sweepCount | longestPeriod);
+}
+
 void Sweeper::updateSite(const Mover &mover, Plan &plan, Site site) {
   // A draw from the prior can cross to another mode, which no local move does.
   constexpr int64_t jumpsEvery = 8;
-  if (plan.kernel == Kernel::Gibbs && enumerate(mover, site))
+  if (plan.kernel == Kernel::Gibbs &&
+      enumerate(mover, site, mostClassesOf(site)))
     return;
   if (plan.kernel == Kernel::Metropolis)
     withTuning(mover, plan, site, 0,
-              [&](Tuning &tuning) { stepSite(mover, site, tuning.width); });
+               [&](Tuning &tuning) { stepSite(mover, site, tuning.width); });
   else
     sliceElements(mover, plan, site);
   if (plan.kernel != Kernel::Slice || sweepCount % jumpsEvery == 0)
@@ -141,8 +153,7 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
   };
 
   for (Plan &plan : plans) {
-    if (blockPlan.replaces(plan.statement) &&
-        sweepCount % replacedRunEvery != 0)
+    if (blocks.replaces(plan.statement) && sweepCount % replacedRunEvery != 0)
       continue;
     mover.figures = &plan.figures;
     int64_t before = trace.evaluations;
@@ -157,11 +168,9 @@ void Sweeper::sweep(Walker &walker, double coldness, double progress) {
       mover,
       [&](int64_t statement) { return planOf(statement).usualWidth.value; },
       charge);
-  if (usesBlocks && progress < 1)
-    blockPlan.learn(mover, progress, [&](int64_t statement) {
-      return isGlobal(trace, statement);
-    });
-  blockPlan.move(mover);
+  if (usesBlocks)
+    blocks.move(mover, progress,
+                [&](int64_t statement) { return isGlobal(trace, statement); });
   charge();
   ++sweepCount;
 }
@@ -180,7 +189,7 @@ void Sweeper::addTo(Figures &figures) const {
     add(kernel);
   }
   std::ranges::for_each(jointMoves.figures(), add);
-  add(blockPlan.figures);
+  add(blocks.figures);
 }
 
 } // namespace ppl::runtime

@@ -3,7 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_SWEEPER_H
 
-#include "BlockPlan.h"
+#include "Blocks.h"
 #include "JointMoves.h"
 #include "Marginal.h"
 
@@ -49,13 +49,14 @@ private:
     int64_t updates = 0;
   };
 
+  uint64_t mostClassesOf(Site site) const;
   void updateSite(const Mover &mover, Plan &plan, Site site);
   void moveElement(const Mover &mover, Site site, int64_t element,
- Tuning &tuning) const;
+                   Tuning &tuning) const;
   void sliceElements(const Mover &mover, Plan &plan, Site site);
   template <typename Move>
   void withTuning(const Mover &mover, Plan &plan, Site site, int64_t element,
-                 Move move);
+                  Move move);
   const Plan &planOf(int64_t statement) const;
   bool isGlobal(Trace &trace, int64_t statement) const;
 
@@ -63,7 +64,7 @@ private:
   bool usesBlocks;
   std::vector<Plan> plans;
   JointMoves jointMoves;
-  BlockPlan blockPlan;
+  Blocks blocks;
   /// By position, then element.
   std::vector<std::vector<Tuning>> tunings;
   int64_t sweepCount = 0;

@@ -14,6 +14,8 @@ enum class Outcome : int64_t {
   Complete,
   /// The visited site was given the value that it had.
   Unchanged,
+  /// The visited site's own density changed by more than the method allows.
+  Refused,
   /// A site has density zero.
   Impossible,
   /// A sum of log densities is NaN or infinite. Never seen outside `Trace`.

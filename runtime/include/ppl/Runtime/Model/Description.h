@@ -40,6 +40,14 @@ struct DataDeclaration {
 struct Statement {
   enum class Kind { Latent, Observed, Factor, Record };
 
+  /// For samples. A simplex's density has one dimension fewer than a vector's,
+  /// so the two cannot be compared.
+  bool takesValuesOf(const Statement &other) const {
+    return type == other.type &&
+           (distribution->supportKind == SupportKind::Simplex) ==
+               (other.distribution->supportKind == SupportKind::Simplex);
+  }
+
   Kind kind;
   /// From 1; 0 for a record.
   int64_t factor;

@@ -116,6 +116,15 @@ public:
   void addLatent(Site site);
   /// As `place`, for an observation with a keyed address, before it is scored.
   void placeObservation(Site site, bool isNew, const Text *address);
+  /// Counts the change in the visited site's own log density. Gives false, and
+  /// ends the update, if that is out of bounds.
+  bool admitGain(double gain) {
+    change.prior += visitGain = gain;
+    if (gain >= leastVisitGain && gain <= mostVisitGain) [[likely]]
+      return true;
+    outcome = Outcome::Refused;
+    return false;
+  }
   /// Visits a site through the distribution table. Sets `valueChange`.
   Word visit(Site site, const Parameters &parameters);
   Word askContext(int64_t statement, Word old, Word a, Word b, Word c);
@@ -128,6 +137,9 @@ public:
   LogDensity change;
   /// Log of the reverse proposal's density over the forward one's.
   double logProposalRatio = 0;
+  double visitGain = 0;
+  double leastVisitGain = -INFINITY;
+  double mostVisitGain = INFINITY;
   /// The running sum of a loop of observations.
   double loopSum = 0;
   int64_t valueChange = noElement;

@@ -1,0 +1,51 @@
+// A block plan for each structure that the chain often has.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKS_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKS_H
+
+#include "BlockPlan.h"
+
+namespace ppl::runtime {
+
+/// A block fits only traces with the same sites and lengths as the one that it
+/// was made for. Its moves cannot change those, so choosing it by them is
+/// sound.
+class Blocks {
+public:
+  explicit Blocks(const Trace &trace);
+
+  /// `progress` and `isGlobal` are as for `BlockPlan::learn`.
+  void move(Mover &mover, double progress,
+            const std::function<bool(int64_t)> &isGlobal);
+
+  /// Never where the structure can change, as it may have done since the last
+  /// move.
+  bool replaces(int64_t statement) const {
+    return isStructureFixed && !entries.empty() &&
+           entries.begin()->second.plan.replaces(statement);
+  }
+
+  KernelFigures figures = {.kernel = "block"};
+
+private:
+  /// For each candidate: its sites' lengths, and then their number, negated.
+  using Structure = std::vector<int64_t>;
+  struct Entry {
+    BlockPlan plan;
+    int64_t lastSeen;
+  };
+
+  void readStructure(Trace &trace);
+  Entry *admit();
+
+  bool isStructureFixed;
+  std::vector<int64_t> candidates;
+  Structure structure;
+  std::map<Structure, Entry> entries;
+  std::map<Structure, int> sightings;
+  int64_t clock = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKS_H
