@@ -12,9 +12,10 @@ using namespace ppl;
 void ppl::simplify(Operation *root) {
   MLIRContext *context = root->getContext();
   RewritePatternSet patterns(context);
-  for (RegisteredOperationName name : context->getRegisteredOperationsByDialect(
-           PPLDialect::getDialectNamespace()))
-    name.getCanonicalizationPatterns(patterns, context);
+  // MLIR's own list of one dialect's ops can miss some.
+  for (RegisteredOperationName name : context->getRegisteredOperations())
+    if (isa<PPLDialect>(name.getDialect()))
+      name.getCanonicalizationPatterns(patterns, context);
   // Stopping short of a fixed point costs only speed.
   (void)applyPatternsGreedily(
       root, std::move(patterns),
