@@ -269,11 +269,10 @@ struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
       });
       if (walk.wasInterrupted())
         return signalPassFailure();
-      function.getBody().walk<WalkOrder::PostOrder, ReverseIterator>(
-          [](Operation *op) {
-            if (isOpTriviallyDead(op))
-              op->erase();
-          });
+      function->walk<WalkOrder::PostOrder, ReverseIterator>([](Operation *op) {
+        if (isOpTriviallyDead(op))
+          op->erase();
+      });
     }
   }
 };

@@ -33,13 +33,12 @@ using namespace ppl;
 static void flatten(func::FuncOp function, PatternApplicator &scfPatterns) {
   SmallVector<Operation *> nested;
   SmallVector<ExitOp> exits;
-  function.getBody().walk<WalkOrder::PreOrder, ReverseIterator>(
-      [&](Operation *op) {
-        if (op->getNumRegions() > 0)
-          nested.push_back(op);
-        if (auto exit = dyn_cast<ExitOp>(op))
-          exits.push_back(exit);
-      });
+  function->walk<WalkOrder::PreOrder, ReverseIterator>([&](Operation *op) {
+    if (op != function && op->getNumRegions() > 0)
+      nested.push_back(op);
+    if (auto exit = dyn_cast<ExitOp>(op))
+      exits.push_back(exit);
+  });
   PatternRewriter rewriter(function.getContext());
   for (Operation *op : nested)
     (void)scfPatterns.matchAndRewrite(op, rewriter); // The target judges it.

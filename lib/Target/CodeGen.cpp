@@ -46,8 +46,11 @@ createMachine(StringRef cpu) {
       cpu != "generic")
     return llvm::createStringError("the processor '" + cpu +
                                    "' cannot run 64-bit code");
+  // In one section, the JIT's linker takes functions times calls.
+  llvm::TargetOptions options;
+  options.FunctionSections = true;
   return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
-      triple, cpu, features.getString(), {}, llvm::Reloc::PIC_));
+      triple, cpu, features.getString(), options, llvm::Reloc::PIC_));
 }
 
 /// Lets the runtime refuse a processor that lacks the instructions.

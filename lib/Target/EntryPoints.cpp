@@ -36,7 +36,8 @@ static void inlineCallsIn(Function &function) {
   for (Instruction &instruction : instructions(function))
     if (auto *call = dyn_cast<CallInst>(&instruction))
       if (Function *callee = call->getCalledFunction();
-          callee && !callee->isDeclaration())
+          callee && !callee->isDeclaration() &&
+          !callee->hasFnAttribute(Attribute::Cold))
         call->addFnAttr(Attribute::AlwaysInline);
 }
 
@@ -51,10 +52,6 @@ Error ppl::linkEntryPoints(Module &module) {
     return error;
   (*entryPoints)->setTargetTriple(module.getTargetTriple());
 
-  SmallPtrSet<Function *, 16> outlined;
-  for (Function &function : module)
-    if (!function.isDeclaration())
-      outlined.insert(&function);
   if (Linker::linkModules(module, std::move(*entryPoints),
                           Linker::LinkOnlyNeeded))
     return createStringError("cannot link the runtime's entry points");
@@ -70,7 +67,7 @@ Error ppl::linkEntryPoints(Module &module) {
     function.setComdat(nullptr);
     // Faults are exceptions, which pass through these frames.
     function.setUWTableKind(UWTableKind::Sync);
-    if (outlined.contains(&function) && !function.hasOptNone())
+    if (!function.hasOptNone())
       inlineCallsIn(function);
   }
   return Error::success();

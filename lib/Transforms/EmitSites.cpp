@@ -98,7 +98,13 @@ void Emitter::emitLatent(SampleOp sample) {
   Value needsRuntime = builder.either(isNew(), isRenamed(sample));
   if (isArray(sample) && (mode == Mode::Execute || reach.mayResize(sample)))
     needsRuntime = builder.either(needsRuntime, isStale);
-  if ((mode == Mode::Execute && !dense) || (seeksSite && sample == plan.seed)) {
+  // The runtime can rescore too, which halves a huge function.
+  constexpr size_t hugeFrom = 3000;
+  if (mode == Mode::Execute && activeOps.size() > hugeFrom &&
+      !enclosingLoop(sample))
+    needsRuntime = builder.truth(true);
+  else if ((mode == Mode::Execute && !dense) ||
+           (seeksSite && sample == plan.seed)) {
     Frame frame = frameOf(enclosingLoop(sample));
     needsRuntime = builder.either(
         needsRuntime, builder.call("is_sought",
