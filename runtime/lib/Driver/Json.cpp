@@ -46,12 +46,13 @@ static Json describeKernels(const Run &run) {
 
 std::string formatStats(const Run &run, double compileSeconds) {
   const Figures &figures = run.figures;
-  Json stats = {{"method", methodNames[static_cast<size_t>(run.settings.method)]},
-                {"seed", run.settings.seed},
-                {"compile_seconds", compileSeconds},
-                {"setup_seconds", figures.setupSeconds},
-                {"inference_seconds", figures.inferenceSeconds},
-                {"density_evaluations", figures.evaluations}};
+  Json stats = {
+      {"method", methodNames[static_cast<size_t>(run.settings.method)]},
+      {"seed", run.settings.seed},
+      {"compile_seconds", compileSeconds},
+      {"setup_seconds", figures.setupSeconds},
+      {"inference_seconds", figures.inferenceSeconds},
+      {"density_evaluations", figures.evaluations}};
   if (run.settings.runsChains()) {
     stats["updates"] = figures.updates;
     stats["acceptance_rate"] = share(figures.accepted, figures.updates);

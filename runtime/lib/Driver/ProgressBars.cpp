@@ -59,8 +59,8 @@ std::string ProgressBars::lineFor(size_t task, int64_t done, int64_t total) {
   if (total > 0) {
     int64_t filled = done * barWidth / total;
     line += concat(" [", std::string(filled, '#'),
-                   std::string(barWidth - filled, '.'), "] ", done * 100 / total,
-                   "%");
+                   std::string(barWidth - filled, '.'), "] ",
+                   done * 100 / total, "%");
   } else if (settings.method == Method::Smc) {
     line += concat(" observation ", done);
   }
@@ -74,8 +74,9 @@ std::string ProgressBars::lineFor(size_t task, int64_t done, int64_t total) {
   double rate = static_cast<double>(done - start.done) / elapsed.count();
   line += concat("  ", formatRate(rate), "/s");
   if (total > 0)
-    line += concat("  ", formatDuration(static_cast<double>(total - done) / rate),
-                   " left");
+    line +=
+        concat("  ", formatDuration(static_cast<double>(total - done) / rate),
+               " left");
   if (settings.runsChains() && done < settings.warmup * settings.thin)
     line += "  (warm-up)";
   return line;
@@ -89,7 +90,8 @@ void ProgressBars::draw() {
   std::string text;
   size_t lines = 0;
   for (size_t task = 0; task < starts.size() && lines < rows; ++task) {
-    int64_t done = progress.tasks[task].done, total = progress.tasks[task].total;
+    int64_t done = progress.tasks[task].done,
+            total = progress.tasks[task].total;
     // With more chains than rows, the finished ones make room.
     if (starts.size() > rows && done == total)
       continue;

@@ -14,7 +14,8 @@ namespace ppl::runtime {
 /// Draws on standard error, from a thread of its own, if that is a terminal.
 class ProgressBars {
 public:
-  ProgressBars(const Progress &progress, const Settings &settings, bool isWanted);
+  ProgressBars(const Progress &progress, const Settings &settings,
+               bool isWanted);
   ~ProgressBars() { close(); }
 
   /// Erases the bars for good. Any thread may call it.

@@ -15,7 +15,8 @@ static void openOutput(std::optional<OutputFile> &file, const std::string &path,
   if (path.empty())
     return;
   for (const auto &inputs : {options.inputs.dataFiles,
-                             options.inputs.observationFiles, {options.initFile}})
+                             options.inputs.observationFiles,
+                             {options.initFile}})
     for (const std::string &input : inputs)
       checkIsNotInput(path, input);
   file.emplace(path);
@@ -54,18 +55,21 @@ void RunOutputs::writeStats(std::string_view json) {
   stats->commit();
 }
 
-/// `draws.partial.csv`, or the first of `draws.partial-2.csv`, ... that is free.
+/// `draws.partial.csv`, or the first of `draws.partial-2.csv`, ... that is
+/// free.
 static std::string unusedNameBeside(const fs::path &path) {
   for (int number = 1;; ++number) {
     fs::path name = path;
-    name.replace_extension(concat("partial", number > 1 ? concat("-", number) : "",
+    name.replace_extension(concat("partial",
+                                  number > 1 ? concat("-", number) : "",
                                   path.extension().string()));
     if (std::error_code ignored; !fs::exists(name, ignored))
       return name;
   }
 }
 
-std::optional<Note> RunOutputs::rescueDraws(DrawStore &store, bool isAfterFault) {
+std::optional<Note> RunOutputs::rescueDraws(DrawStore &store,
+                                            bool isAfterFault) {
   store.freeze();
   if (!draws || store.drawCount() == 0)
     return std::nullopt;

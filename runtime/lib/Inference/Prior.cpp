@@ -32,8 +32,8 @@ static bool drawOnce(Runner &runner, DrawWriter &writer) {
   return outcome == Outcome::Complete;
 }
 
-/// Building addresses is most of the cost of a draw, so an execution without them
-/// finds a loop that never ends far sooner.
+/// Building addresses is most of the cost of a draw, so an execution without
+/// them finds a loop that never ends far sooner.
 static void scout(const Run &run) {
   Runner runner(run.model);
   runner.random = Random(run.settings.seed);

@@ -69,7 +69,7 @@ private:
       for (int repeat = 0; repeat < 3; ++repeat)
         kernel(mover);
       writeDraw(trace, writer);
-      for (auto [name, before] : recorder.draws[0])
+      for (const auto &[name, before] : recorder.draws[0])
         drifts[name].add(recorder.draws[1][name] - before);
     }
     double worst = 0;
