@@ -2,6 +2,7 @@
 
 #include "ppl/Analysis/Induction.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Dialect/Walks.h"
 
 using namespace mlir;
 using namespace ppl;
@@ -11,16 +12,6 @@ Operation *ppl::enclosingLoop(Operation *op) {
     op = op->getParentOp();
   while (op && !isLoop(op));
   return op;
-}
-
-template <typename Predicate>
-static bool holdsAny(Operation *op, Predicate predicate) {
-  return op
-      ->walk([&](Operation *inner) {
-        return predicate(inner) ? WalkResult::interrupt()
-                                : WalkResult::advance();
-      })
-      .wasInterrupted();
 }
 
 Structure::Structure(ModelOp model, DenseSet<Operation *> keyed)

@@ -2,6 +2,7 @@
 
 #include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Dialect/Comprehension.h"
+#include "ppl/Dialect/Walks.h"
 
 using namespace mlir;
 using namespace ppl;
@@ -83,14 +84,8 @@ static void planLoop(AnyLoop loop) {
       liveArrays.push_back(position);
     }
   }
-  bool leavesGarbage = loop.body()
-                           .walk([](Operation *op) {
-                             return allocates(op) ? WalkResult::interrupt()
-                                                  : WalkResult::advance();
-                           })
-                           .wasInterrupted();
   // Rows lie among the garbage, in an array that cannot be copied half filled.
-  if (leavesGarbage && !fillsRows)
+  if (!fillsRows && holdsAny(loop.op, allocates))
     collectGarbage(loop, liveArrays);
 }
 

@@ -3,10 +3,10 @@
 #include "ppl/Conversion/Passes.h"
 #include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Dialect/Description.h"
+#include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Abi/Abi.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
-#include "mlir/IR/Iterators.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 namespace ppl {
@@ -269,10 +269,7 @@ struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
       });
       if (walk.wasInterrupted())
         return signalPassFailure();
-      function->walk<WalkOrder::PostOrder, ReverseIterator>([](Operation *op) {
-        if (isOpTriviallyDead(op))
-          op->erase();
-      });
+      eraseDeadOps(function);
     }
   }
 };

@@ -1,4 +1,4 @@
 ppl_add_compiler_layer(Dialect
   SOURCES Arrays.cpp CodeBuilder.cpp Comprehension.cpp ControlFlow.cpp Description.cpp Dialect.cpp
-          Folders.cpp Syntax.cpp Verifiers.cpp
+          Folders.cpp Syntax.cpp Verifiers.cpp Walks.cpp
   DEPENDS RuntimeDistributions)

@@ -3,6 +3,7 @@
 #include "Emitter.h"
 
 #include "ppl/Dialect/Description.h"
+#include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
 
 using namespace mlir;
@@ -198,12 +199,9 @@ Operation *Emitter::copyAndSum(Operation *loop, bool checksEverything,
 
 void Emitter::emitSummedLoop(Operation *loop) {
   // With nothing left to fault, it does not matter where the density hits zero.
-  bool canDefer = !loop->walk([&](Operation *op) {
-                         return mayFault(op) && reach.needsCheck(op)
-                                    ? WalkResult::interrupt()
-                                    : WalkResult::advance();
-                       })
-                       .wasInterrupted();
+  bool canDefer = !holdsAny(loop, [&](Operation *op) {
+    return mayFault(op) && reach.needsCheck(op);
+  });
   auto rescore = [&] {
     Values arguments = slotOf(loop);
     arguments.append({builder.call("sum", {}, builder.getF64Type()),

@@ -9,6 +9,7 @@
 #include "Simplify.h"
 
 #include "ppl/Dialect/CodeBuilder.h"
+#include "ppl/Dialect/Walks.h"
 #include "ppl/Transforms/Passes.h"
 
 #include "mlir/IR/IRMapping.h"

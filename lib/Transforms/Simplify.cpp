@@ -1,7 +1,6 @@
 #include "Simplify.h"
 
 #include "mlir/IR/Dominance.h"
-#include "mlir/IR/Iterators.h"
 #include "mlir/Transforms/CSE.h"
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
 #include "mlir/Transforms/LoopInvariantCodeMotionUtils.h"
@@ -105,11 +104,4 @@ OwningOpRef<ModelOp> ppl::densityOf(ModelOp model) {
   OwningOpRef<ModelOp> copy = conditioned(model);
   keepOnly(*copy, decidesDensity);
   return copy;
-}
-
-void ppl::eraseDeadOps(Operation *root) {
-  root->walk<WalkOrder::PostOrder, ReverseIterator>([&](Operation *op) {
-    if (op != root && isOpTriviallyDead(op))
-      op->erase();
-  });
 }

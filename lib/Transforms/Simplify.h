@@ -40,9 +40,6 @@ inline bool decidesDensity(mlir::Operation *op) {
 /// The conditioned model without what only records need.
 mlir::OwningOpRef<ModelOp> densityOf(ModelOp model);
 
-/// Erases unused ops that have no effect, and reorders nothing.
-void eraseDeadOps(mlir::Operation *root);
-
 } // namespace ppl
 
 #endif // PPL_LIB_TRANSFORMS_SIMPLIFY_H

@@ -7,6 +7,7 @@
 
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Dialect/Comprehension.h"
+#include "ppl/Dialect/Walks.h"
 #include "ppl/Transforms/Passes.h"
 
 namespace ppl {

@@ -4,8 +4,6 @@
 
 using namespace ppl::runtime;
 
-static double realIn(const Slot &slot) { return fromWord<double>(slot.word); }
-
 /// The order of a sum is free, which lets a loop of scores vectorise.
 static void accumulate(double &sum, double term) {
 #pragma clang fp reassociate(on)

@@ -1,25 +1,21 @@
 #include "ppl/Runtime/Inference/Start.h"
 
 #include "Rejections.h"
+#include "ScopedDrawer.h"
 
 #include "ppl/Runtime/Support/Format.h"
 
 namespace ppl::runtime {
 
 namespace {
-class Starter : public Drawer {
+class Starter : public ScopedDrawer {
 public:
   Starter(Trace &trace, const AddressValues &given)
-      : trace(trace), given(given), method(trace.drawer),
-        wantedBefore(trace.wantsAddress) {
-    trace.drawer = this;
+      : ScopedDrawer(trace), given(given), wantedBefore(trace.wantsAddress) {
     for (size_t index = 0; index < wantedBefore.size(); ++index)
       trace.wantsAddress[index] |= given.mayCover(index);
   }
-  ~Starter() override {
-    trace.drawer = method;
-    trace.wantsAddress = wantedBefore;
-  }
+  ~Starter() override { trace.wantsAddress = wantedBefore; }
 
   Word draw(int64_t index, const Parameters &parameters,
             const Text *address) override {
@@ -27,13 +23,11 @@ public:
     if (given.mayCover(index))
       if (std::optional<Word> value = given.find(address, source))
         return *value;
-    auto fromPrior = [&] {
-      return *trace.draw(index, *source.distribution, parameters, address);
-    };
-    Word value = fromPrior();
+    Word value = drawFromPrior(index, parameters);
     SupportKind kind = source.distribution->supportKind;
     if (kind == SupportKind::Positive && tamesScales &&
-        isVagueScale(fromWord<double>(value), fromWord<double>(fromPrior())))
+        isVagueScale(fromWord<double>(value),
+                     fromWord<double>(drawFromPrior(index, parameters))))
       return toWord(std::exp(modest()));
     if (kind == SupportKind::RealLine && tamesReals)
       return toWord(modest());
@@ -54,9 +48,7 @@ private:
   }
   double modest() { return 4 * trace.random.uniform() - 2; }
 
-  Trace &trace;
   const AddressValues &given;
-  Drawer *method;
   std::vector<char> wantedBefore;
 };
 } // namespace

@@ -6,7 +6,7 @@ namespace ppl::runtime {
 
 Verifier::Verifier(Trace &trace) : trace(trace), runner(trace.model) {
   runner.wantAllAddresses();
-  trace.wantsAddress = runner.wantsAddress;
+  trace.wantAllAddresses();
   trace.drawer = this;
   follow();
 }

@@ -8,8 +8,6 @@
 
 namespace ppl::runtime {
 
-static double realIn(const Slot &slot) { return fromWord<double>(slot.word); }
-
 void Trace::release(Site site, int64_t column) {
   const Statement &source = statement(site.statement);
   auto at = [&](SiteColumn offset) -> Slot & {

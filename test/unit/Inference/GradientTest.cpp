@@ -16,7 +16,7 @@ public:
       : estimator(estimator),
         trace(estimator.trace.model, estimator.trace.program) {
     trace.drawer = this;
-    trace.wantsAddress.assign(trace.wantsAddress.size(), true);
+    trace.wantAllAddresses();
   }
 
   /// With `only`, leaves out the entropy of all other factors.

@@ -2,6 +2,7 @@
 
 #include "../Chains.h"
 #include "../Methods.h"
+#include "FiniteMean.h"
 #include "Optimiser.h"
 
 #include "ppl/Runtime/Support/Format.h"
@@ -11,22 +12,6 @@
 namespace ppl::runtime {
 
 namespace {
-/// The running mean of a stretch of ELBO estimates.
-struct Stretch {
-  void add(double value) {
-    if (!std::isfinite(value))
-      return;
-    double gap = value - mean;
-    mean += gap / ++count;
-    squares += gap * (value - mean);
-  }
-  double squaredError() const { return squares / (count * (count - 1)); }
-
-  double count = 0;
-  double mean = 0;
-  double squares = 0;
-};
-
 class Bbvi {
 public:
   explicit Bbvi(Run &run)
@@ -39,7 +24,7 @@ public:
   void addFigures();
 
 private:
-  void warnIfUnsettled(const Stretch &earlier, const Stretch &last);
+  void warnIfUnsettled(const FiniteMean &earlier, const FiniteMean &last);
   Diagnostic explainMissingMass(std::string_view lead) const;
 
   Run &run;
@@ -51,7 +36,7 @@ private:
 
 bool Bbvi::fit() {
   constexpr double averagesFrom = 0.8, lastFrom = 0.9, finalShareOfRate = 0.1;
-  Stretch earlier, last;
+  FiniteMean earlier, last;
   run.progress.tasks[0].total = settings.steps;
   for (int64_t step = 0; step < settings.steps; ++step) {
     double elbo = estimator.estimate();
@@ -75,7 +60,7 @@ bool Bbvi::fit() {
   return true;
 }
 
-void Bbvi::warnIfUnsettled(const Stretch &earlier, const Stretch &last) {
+void Bbvi::warnIfUnsettled(const FiniteMean &earlier, const FiniteMean &last) {
   constexpr double fewestSteps = 3, leastGain = 0.5, gainPerFactor = 0.005;
   double gain = last.mean - earlier.mean;
   bool isKnown = std::min(earlier.count, last.count) >= fewestSteps;

@@ -1,6 +1,7 @@
 #include "Gradient.h"
 
 #include "../Verifier.h"
+#include "FiniteMean.h"
 
 #include "ppl/Runtime/Support/Memory.h"
 
@@ -17,7 +18,7 @@ GradientEstimator::GradientEstimator(const BoundModel &model,
   // Finds a loop that never ends, before its sites are each given a factor.
   trace.restart();
   trace.drawer = this;
-  trace.wantsAddress.assign(trace.wantsAddress.size(), true);
+  trace.wantAllAddresses();
   for (int64_t statement : trace.program.evenRows)
     needsEvenRows[statement] = true;
 }
@@ -78,17 +79,12 @@ double GradientEstimator::addSignals() {
 /// place moves the fit away, and has no effect once the fit has left.
 static void settleSignals(VariationalFactor &factor) {
   constexpr double leastLoss = 20, lossInSds = 5;
-  double count = 0, mean = 0, squares = 0;
-  for (double signal : factor.signals) {
-    if (!std::isfinite(signal))
-      continue;
-    double gap = signal - mean;
-    mean += gap / ++count;
-    squares += gap * (signal - mean);
-  }
-  if (count > 0) {
-    factor.usualSignal = mean;
-    factor.signalSpread = std::sqrt(squares / count);
+  FiniteMean finite;
+  for (double signal : factor.signals)
+    finite.add(signal);
+  if (finite.count > 0) {
+    factor.usualSignal = finite.mean;
+    factor.signalSpread = std::sqrt(finite.squares / finite.count);
   }
   for (double &signal : factor.signals)
     if (!std::isfinite(signal))

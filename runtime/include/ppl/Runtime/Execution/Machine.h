@@ -60,6 +60,8 @@ public:
     return model.description.statements[index];
   }
 
+  void wantAllAddresses() { wantsAddress.assign(wantsAddress.size(), true); }
+
   [[noreturn]] void fail(PlaceId place, std::string message) const;
   [[noreturn]] void failOnSiteLimit(PlaceId loop) const;
   [[noreturn]] void failOnDuplicate(const Text *address, int64_t first,

@@ -27,8 +27,6 @@ public:
       wantsAddress[index] |= statement(index).isKeyed;
   }
 
-  void wantAllAddresses() { wantsAddress.assign(wantsAddress.size(), true); }
-
   /// Runs from the start to the first statement, on `state`.
   void start() {
     pending.statement = Suspension::finished;

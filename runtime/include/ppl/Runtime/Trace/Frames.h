@@ -16,6 +16,8 @@ struct Slot {
   Word word;
 };
 
+inline double realIn(const Slot &slot) { return fromWord<double>(slot.word); }
+
 /// For each element of an array, the passes of a loop that read it.
 class ReaderIndex {
 public:
