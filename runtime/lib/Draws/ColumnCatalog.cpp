@@ -23,7 +23,9 @@ ColumnCatalog::ColumnCatalog(const std::deque<ChainLog> &chains,
     layout.storeColumns.assign(chain.nameIds().size(), ChainLayout::unused);
     chain.forEachRecord([&](DrawRecord record) {
       ++drawNumber;
-      for (const Cell &cell : record.decode(cells).cells) {
+      Draw draw = record.decode(cells);
+      hasAllKinships &= draw.kinship >= 0;
+      for (const Cell &cell : draw.cells) {
         uint32_t &column = layout.storeColumns[cell.column];
         if (column == ChainLayout::unused) {
           column = columnFor(chain.nameIds()[cell.column]);

@@ -30,6 +30,7 @@ struct ColumnCatalog {
   std::vector<ChainLayout> layouts;
   /// The first column that some draw has twice.
   std::optional<size_t> firstRepeat;
+  bool hasAllKinships = true;
 };
 
 } // namespace ppl::runtime

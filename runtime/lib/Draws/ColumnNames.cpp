@@ -10,7 +10,7 @@ namespace ppl::runtime {
 
 bool isReservedName(std::string_view name) {
   return name == ".chain" || name == ".iteration" || name == ".draw" ||
-         name == ".log_weight" || name == "lp__";
+         name == ".log_weight" || name == ".kinship" || name == "lp__";
 }
 
 static bool needsEscape(std::string_view name) {

@@ -1,5 +1,7 @@
 #include "ColumnSeries.h"
 
+#include "Ancestry.h"
+
 #include <algorithm>
 #include <random>
 #include <utility>
@@ -11,10 +13,12 @@ namespace {
 /// to weight and gives the pick the weight of all, so no heavy draw is missed.
 class SeriesBuilder {
 public:
-  SeriesBuilder(uint64_t count, uint64_t stride, bool isWeighted)
-      : stride(stride), isWeighted(isWeighted) {
+  SeriesBuilder(uint64_t count, uint64_t stride, bool isWeighted,
+                const KinshipTracker *ancestry)
+      : stride(stride), isWeighted(isWeighted), ancestry(ancestry) {
     series.values.reserve(count / stride + 1);
     series.weights.reserve(isWeighted ? count / stride + 1 : 0);
+    series.kinships.reserve(ancestry ? count / stride + 1 : 0);
   }
 
   void add(double value, double weight, std::minstd_rand &random) {
@@ -27,6 +31,9 @@ public:
       series.values.push_back(value);
       if (isWeighted)
         series.weights.push_back(weight);
+      if (ancestry)
+        series.kinships.push_back(ancestry->kinshipWith(
+            std::exchange(lastKeptDraw, ancestry->latestDraw())));
     } else if (isWeighted) {
       series.weights.back() += weight;
       if (random() * series.weights.back() < weight * random.max())
@@ -38,6 +45,7 @@ public:
   void endChain() {
     series.chainEnds.push_back(series.values.size());
     series.chainCounts.push_back(std::exchange(chainCount, 0));
+    lastKeptDraw = 0;
   }
 
   ColumnSeries series;
@@ -45,6 +53,9 @@ public:
 private:
   uint64_t stride, toSkip = 0, chainCount = 0;
   bool isWeighted;
+  /// Null if the ancestry is unknown.
+  const KinshipTracker *ancestry;
+  uint64_t lastKeptDraw = 0;
 };
 
 } // namespace
@@ -84,7 +95,8 @@ size_t SeriesLoader::batchEnd(size_t first) const {
   size_t bytes = 0, end = first;
   for (; end < variableCount() && (end == first || bytes < options.batchBytes);
        ++end) {
-    size_t words = presentCount(end) / strideOf(end) * (1 + store.isWeighted());
+    size_t words = presentCount(end) / strideOf(end) *
+                   (1 + store.isWeighted() + store.hasAncestry());
     bytes += 2 * sizeof(SeriesBuilder) +
              (words + 2 * store.chainCount()) * sizeof(double);
   }
@@ -93,15 +105,19 @@ size_t SeriesLoader::batchEnd(size_t first) const {
 
 std::vector<ColumnSeries> SeriesLoader::loadBatch(size_t first) const {
   size_t end = batchEnd(first);
+  KinshipTracker tracker;
+  KinshipTracker *ancestry = store.hasAncestry() ? &tracker : nullptr;
   std::vector<SeriesBuilder> builders;
   builders.reserve(end - first);
   for (size_t variable = first; variable < end; ++variable)
     builders.emplace_back(presentCount(variable), strideOf(variable),
-                          store.isWeighted());
+                          store.isWeighted(), ancestry);
 
   std::minstd_rand random;
   auto addDraw = [&](const Draw &draw) {
     double weight = weightOf(draw);
+    if (ancestry)
+      ancestry->advance(draw.kinship);
     if (first == 0)
       builders[0].add(draw.logDensity, weight, random);
     for (const Cell &cell : draw.cells)

@@ -53,6 +53,9 @@ struct ColumnSeries {
   std::vector<double> values;
   /// Beside `values`, if the draws are weighted. None is zero.
   std::vector<double> weights;
+  /// Beside `values`, if the ancestry is known: the kinship with the one
+  /// before.
+  std::vector<int64_t> kinships;
   /// Where the values of each chain end.
   std::vector<size_t> chainEnds;
   /// How many draws of each chain have the variable, before thinning.

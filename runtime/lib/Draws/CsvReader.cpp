@@ -84,6 +84,7 @@ private:
   Diagnostic expectedNumber(size_t field) const;
   std::string normalise(size_t field);
   double requiredAt(size_t field);
+  int64_t kinshipOfRow();
 
   std::string_view textAt(size_t field) const {
     return stream.fields()[field + unnamedFields].text;
@@ -98,7 +99,7 @@ private:
   CsvStream stream;
   std::vector<std::string> headings;
   std::optional<size_t> chainField, iterationField, logWeightField,
-      logDensityField;
+      kinshipField, logDensityField;
   std::vector<size_t> variableFields, blankFields;
   std::vector<Column> columns;
   std::vector<Contents> contents;
@@ -166,6 +167,9 @@ void DrawsReader::classify(size_t field) {
     iterationField = field;
   } else if (heading == ".log_weight") {
     logWeightField = field;
+  } else if (heading == ".kinship" && !logDensityField) {
+    // Among the variables, it is an address from before the name was reserved.
+    kinshipField = field;
   } else if (heading == "lp__") {
     logDensityField = field;
   } else {
@@ -202,8 +206,18 @@ void DrawsReader::readRow(DrawStore &store) {
   std::optional<Cell> logDensity =
       logDensityField ? cellAt(*logDensityField) : std::nullopt;
   chain.sink->addDraw({logDensity ? logDensity->asReal() : NAN,
-                       logWeightField ? requiredAt(*logWeightField) : 0,
-                       cells});
+                       logWeightField ? requiredAt(*logWeightField) : 0, cells,
+                       kinshipOfRow()});
+}
+
+int64_t DrawsReader::kinshipOfRow() {
+  if (!kinshipField)
+    return Draw().kinship;
+  double kinship = requiredAt(*kinshipField);
+  if (!(kinship >= 0 && kinship < 0x1p63) || kinship != std::floor(kinship))
+    fail(*kinshipField,
+         concat("a kinship counts generations, so it cannot be ", kinship));
+  return static_cast<int64_t>(kinship);
 }
 
 DrawsReader::Chain &DrawsReader::chainOfRow(DrawStore &store) {

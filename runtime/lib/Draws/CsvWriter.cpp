@@ -25,7 +25,7 @@ class RowWriter {
 public:
   RowWriter(const DrawStore &store, OutputFile &file)
       : file(file), isWeighted(store.isWeighted()),
-        cellInColumn(store.columns().size()),
+        hasAncestry(store.hasAncestry()), cellInColumn(store.columns().size()),
         row((cellInColumn.size() + leadingColumns) * (longestNumber + 1)) {}
 
   void write(uint64_t chain, uint64_t iteration, const Draw &draw) {
@@ -35,6 +35,8 @@ public:
     append(++drawNumber);
     if (isWeighted)
       appendReal(draw.logWeight);
+    if (hasAncestry)
+      append(draw.kinship);
     appendReal(draw.logDensity);
     for (const Cell &cell : draw.cells)
       cellInColumn[cell.column] = &cell;
@@ -52,7 +54,7 @@ public:
   }
 
 private:
-  static constexpr size_t leadingColumns = 5, longestNumber = 24;
+  static constexpr size_t leadingColumns = 6, longestNumber = 24;
 
   template <typename Number>
   void append(Number number) {
@@ -70,7 +72,7 @@ private:
   }
 
   OutputFile &file;
-  bool isWeighted;
+  bool isWeighted, hasAncestry;
   uint64_t drawNumber = 0;
   std::vector<const Cell *> cellInColumn;
   std::vector<char> row;
@@ -80,8 +82,12 @@ private:
 } // namespace
 
 void writeDrawsCsv(const DrawStore &store, OutputFile &file) {
-  file.write(store.isWeighted() ? ".chain,.iteration,.draw,.log_weight,lp__"
-                                : ".chain,.iteration,.draw,lp__");
+  file.write(".chain,.iteration,.draw,");
+  if (store.isWeighted())
+    file.write(".log_weight,");
+  if (store.hasAncestry())
+    file.write(".kinship,");
+  file.write("lp__");
   for (const Column &column : store.columns())
     file.write("," + headingFor(column.name));
   file.write("\n");

@@ -12,8 +12,9 @@
 namespace ppl::runtime {
 
 /// A view of 64-bit words: the counts of cells and of runs, the log density,
-/// the log weight, each cell's value, then each run. A run describes cells of
-/// one type in consecutive columns, so a typical draw has only a few.
+/// the log weight, the kinship, each cell's value, then each run. A run
+/// describes cells of one type in consecutive columns, so a typical draw has
+/// only a few.
 class DrawRecord {
 public:
   explicit DrawRecord(const uint64_t *words) : words(words) {}
@@ -44,6 +45,7 @@ public:
     out[0] = cellCount << 32 | runCount;
     out[1] = toWord(draw.logDensity);
     out[2] = toWord(draw.logWeight);
+    out[3] = draw.kinship;
     return headerWords + cellCount + runCount;
   }
 
@@ -78,11 +80,12 @@ public:
     }
     return {std::bit_cast<double>(words[1]),
             std::bit_cast<double>(words[2]),
-            {storage.data(), out}};
+            {storage.data(), out},
+            static_cast<int64_t>(words[3])};
   }
 
 private:
-  static constexpr size_t headerWords = 3;
+  static constexpr size_t headerWords = 4;
 
   struct Run {
     /// Implicit, so that a loop can read words as runs.

@@ -83,6 +83,10 @@ uint64_t DrawStore::presentCount(size_t column) const {
   return state->catalog().presentCounts.at(column);
 }
 
+bool DrawStore::hasAncestry() const {
+  return isWeighted() && state->catalog().hasAllKinships;
+}
+
 std::optional<Diagnostic> DrawStore::repeatWarning() const {
   std::optional<size_t> column = state->catalog().firstRepeat;
   if (!column)
@@ -135,7 +139,9 @@ void DrawStore::forEachDraw(size_t chain,
       cells = renumber(cells, layout, range);
     if (layout.hasRepeats)
       cells = dropRepeats(cells, positions);
-    visit({draw.logDensity, draw.logWeight + log.logWeightOffset, cells});
+    draw.logWeight += log.logWeightOffset;
+    draw.cells = cells;
+    visit(draw);
   });
 }
 
@@ -153,7 +159,7 @@ void DrawStore::replay(size_t chain, DrawSink &sink) const {
       }
       cell.column = sinkColumns[cell.column];
     }
-    sink.addDraw({draw.logDensity, draw.logWeight, cells});
+    sink.addDraw({draw.logDensity, draw.logWeight, cells, draw.kinship});
   });
 }
 

@@ -23,9 +23,25 @@ MixingLimits::MixingLimits(const Summary &summary) {
   highestRhat = std::min(1.01 + 0.01 * decades, 1.05);
   lowestEss = 100.0 * std::min<size_t>(summary.chainCount, 4) /
               (1 + std::min(decades, 4.0) / 4);
-  // Weights are judged as a whole.
-  if (summary.isWeighted)
-    lowestEss = 0;
+  if (summary.isWeighted) {
+    // A small run is not blamed for its size alone.
+    lowestEss = std::min(100.0, summary.drawCount / 2.0);
+    fewestFounders = std::min(10.0, lowestEss);
+  }
+}
+
+/// The spread of a variable over the families cannot show that they are too few
+/// if it has none: a constant may be the copies of one choice. Nor can that of
+/// the log density, which stands for all the choices, kept or not.
+static bool isJudgedByFounders(const VariableSummary &variable) {
+  return !std::isnan(variable.effectiveFounders) &&
+         (std::isnan(variable.essBulk) || variable.name == "lp__");
+}
+
+double MixingLimits::founderConcern(const VariableSummary &variable) const {
+  if (isTooRare(variable) || !isJudgedByFounders(variable))
+    return 0;
+  return fewestFounders / variable.effectiveFounders;
 }
 
 double MixingLimits::rhatConcern(const VariableSummary &variable) const {
@@ -36,10 +52,11 @@ double MixingLimits::rhatConcern(const VariableSummary &variable) const {
 }
 
 double MixingLimits::essConcern(const VariableSummary &variable) const {
-  if (isTooRare(variable))
+  if (isTooRare(variable) || isJudgedByFounders(variable))
     return 0;
-  return zeroIfUndefined(lowestEss * variable.present /
-                         std::fmin(variable.essBulk, variable.essTail));
+  return zeroIfUndefined(
+      std::max(lowestEss * variable.present, fewestFounders) /
+      std::fmin(variable.essBulk, variable.essTail));
 }
 
 double MixingLimits::presenceConcern(const VariableSummary &variable) const {
@@ -62,9 +79,13 @@ bool MixingLimits::hasUnevenPresence(const VariableSummary &variable) const {
   return presenceConcern(variable) > 1;
 }
 
+bool MixingLimits::hasFewFounders(const VariableSummary &variable) const {
+  return founderConcern(variable) > 1;
+}
+
 double MixingLimits::concern(const VariableSummary &variable) const {
-  return std::max(
-      {rhatConcern(variable), essConcern(variable), presenceConcern(variable)});
+  return std::max({rhatConcern(variable), essConcern(variable),
+                   presenceConcern(variable), founderConcern(variable)});
 }
 
 namespace {
@@ -78,9 +99,16 @@ public:
   }
 
   void warn(std::vector<Diagnostic> &warnings, const char *trouble,
-            const char *advice) {
+            const std::string &advice) {
     if (!entries.empty())
       warnings.push_back({{}, concat(trouble, nameWorst()), {{{}, advice}}});
+  }
+
+  /// The log density does not count, as it is real in any model.
+  bool includesContinuous() const {
+    return std::ranges::any_of(entries, [](const Entry &entry) {
+      return !entry.variable->isDiscrete && entry.variable->name != "lp__";
+    });
   }
 
 private:
@@ -114,20 +142,38 @@ private:
 
 } // namespace
 
-static std::vector<Diagnostic> weightWarnings(const Summary &summary) {
-  double lowest = std::min(100.0, summary.drawCount / 2.0);
-  if (summary.weightEss >= lowest)
-    return {};
-  return {{{},
-           concat("the weights are uneven: ", summary.drawCount,
-                  " draws are worth about ",
-                  withDecimals(zeroIfUndefined(summary.weightEss), 0)),
-           {{{}, "try more --particles, or --method mcmc"}}}};
+static std::vector<Diagnostic> particleWarnings(const Summary &summary) {
+  MixingLimits limits(summary);
+  // Every variable then has too few effective draws, for this one reason.
+  if (!(summary.weightEss >= limits.lowestEss))
+    return {{{},
+             concat("the weights are uneven: ", summary.drawCount,
+                    " draws are worth about ",
+                    withDecimals(zeroIfUndefined(summary.weightEss), 0)),
+             {{{}, "try more --particles, or --method mcmc"}}}};
+  Offenders collapsed, lowEss;
+  for (const VariableSummary &variable : summary.variables) {
+    if (limits.hasFewFounders(variable))
+      collapsed.add(variable, -variable.effectiveFounders,
+                    "about " + withDecimals(variable.effectiveFounders, 0));
+    if (limits.hasLowEss(variable))
+      lowEss.add(variable, -variable.essBulk,
+                 "ESS " + withDecimals(variable.essBulk, 0));
+  }
+
+  std::vector<Diagnostic> warnings;
+  lowEss.warn(warnings, "there are too few effective draws of ",
+              "resampling has left many copies of a few ancestors, so these "
+              "estimates and their errors are imprecise; try more --particles, "
+              "or --method mcmc");
+  collapsed.warn(warnings, "too few ancestors are left for ",
+                 "do not rely on early choices, such as fixed parameters, or "
+                 "on what depends on them; try more --particles, or --method "
+                 "mcmc");
+  return warnings;
 }
 
-std::vector<Diagnostic> mixingWarnings(const Summary &summary) {
-  if (summary.isWeighted)
-    return weightWarnings(summary);
+static std::vector<Diagnostic> chainWarnings(const Summary &summary) {
   MixingLimits limits(summary);
   Offenders stuck, uneven, highRhat, lowEss;
   for (const VariableSummary &variable : summary.variables) {
@@ -158,11 +204,20 @@ std::vector<Diagnostic> mixingWarnings(const Summary &summary) {
       "do not rely on these estimates yet; try a longer --warmup and "
       "more --draws, and if R-hat stays high, look in the report's plots "
       "for separate modes or swapped labels");
-  lowEss.warn(warnings, "there are too few effective draws of ",
-              "means and quantiles are imprecise; try more --draws or a larger "
-              "--thin, or write strongly dependent variables in a non-centred "
-              "form");
+  lowEss.warn(
+      warnings, "there are too few effective draws of ",
+      concat("means and quantiles are imprecise; try more --draws or a "
+             "larger --thin",
+             lowEss.includesContinuous()
+                 ? ", or write strongly dependent variables in a non-centred "
+                   "form"
+                 : ""));
   return warnings;
+}
+
+std::vector<Diagnostic> mixingWarnings(const Summary &summary) {
+  return summary.isWeighted ? particleWarnings(summary)
+                            : chainWarnings(summary);
 }
 
 } // namespace ppl::runtime

@@ -1,5 +1,7 @@
 #include "SeriesAnalyser.h"
 
+#include "Ancestry.h"
+
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include <algorithm>
@@ -40,14 +42,39 @@ void SeriesAnalyser::analyse(const ColumnSeries &series,
   result.q5 = quantileAt(0.05);
   result.q50 = quantileAt(0.5);
   result.q95 = quantileAt(0.95);
-  if (sorted.front().value == sorted.back().value)
+  if (isWeighted)
+    diagnoseParticles(series, result);
+  else if (!isConstant())
+    diagnoseChains(series, result);
+}
+
+/// For draws without an ancestry: equal reals in a row are taken for copies.
+static std::vector<int64_t> guessKinships(const ColumnSeries &series) {
+  std::vector<int64_t> kinships(series.values.size());
+  for (size_t i = 1; !series.moments.isWhole && i < kinships.size(); ++i)
+    kinships[i] = series.values[i] == series.values[i - 1];
+  return kinships;
+}
+
+void SeriesAnalyser::diagnoseParticles(const ColumnSeries &series,
+                                       VariableSummary &result) {
+  // In units of the sd, so that squares neither overflow nor vanish.
+  transformed.clear();
+  for (double value : series.values)
+    transformed.push_back(result.sd > 0 ? (value - result.mean) / result.sd
+                                        : 0);
+  std::vector<int64_t> guessed;
+  if (series.kinships.empty())
+    guessed = guessKinships(series);
+  AncestralError error = estimateAncestralError(
+      transformed, series.weights, guessed.empty() ? series.kinships : guessed);
+  result.effectiveFounders = error.effectiveFounders;
+  if (isConstant())
     return;
-  if (isWeighted) {
-    result.essBulk = moments.weightEss();
-    result.mcseMean = result.sd / std::sqrt(result.essBulk);
-  } else {
-    diagnose(series, result);
-  }
+  // One draw with nearly all the weight is close to the mean, wrong or not, so
+  // the weights set a limit of their own.
+  result.essBulk = std::min(series.moments.weightEss(), 1 / error.variance);
+  result.mcseMean = result.sd / std::sqrt(result.essBulk);
 }
 
 /// False if a NaN leaves the values without an order.
@@ -83,8 +110,8 @@ double SeriesAnalyser::weightedQuantile(std::span<const double> weights,
   return sorted.back().value;
 }
 
-void SeriesAnalyser::diagnose(const ColumnSeries &series,
-                              VariableSummary &result) {
+void SeriesAnalyser::diagnoseChains(const ColumnSeries &series,
+                                    VariableSummary &result) {
   chains.setChains(series.chainEnds);
   if (chains.size() == 0)
     return;

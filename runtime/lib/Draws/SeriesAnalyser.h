@@ -25,7 +25,11 @@ private:
   double quantile(double probability) const;
   double weightedQuantile(std::span<const double> weights,
                           double probability) const;
-  void diagnose(const ColumnSeries &series, VariableSummary &result);
+  bool isConstant() const {
+    return sorted.front().value == sorted.back().value;
+  }
+  void diagnoseParticles(const ColumnSeries &series, VariableSummary &result);
+  void diagnoseChains(const ColumnSeries &series, VariableSummary &result);
   double essBelow(std::span<const double> values, double threshold);
   void loadNormalScores(std::span<const Entry> ascending);
   void foldAround(double median);

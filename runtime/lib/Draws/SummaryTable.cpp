@@ -154,9 +154,10 @@ static void addFolded(Table &table, const Summary &summary, size_t maxRows) {
     for (const VariableSummary *member : family.members)
       table.add(*member);
     if (family.size > largestWhole)
-      table.remark(concat("  ... ", family.size - foldedRows, " more of ",
-                          printableName(family.name),
-                          summary.isWeighted ? "" : ", none mixing worse"));
+      table.remark(
+          concat("  ... ", family.size - foldedRows, " more of ",
+                 printableName(family.name),
+                 summary.isWeighted ? ", none worse" : ", none mixing worse"));
   }
   if (unlisted > 0)
     table.remark(concat("  ... ", unlisted, " other variables"));
@@ -165,7 +166,7 @@ static void addFolded(Table &table, const Summary &summary, size_t maxRows) {
 static std::string describeRun(const Summary &summary) {
   const char *draws = summary.drawCount == 1 ? " draw" : " draws";
   if (summary.isWeighted)
-    return concat(summary.drawCount, " weighted", draws, ", worth about ",
+    return concat(summary.drawCount, " weighted", draws, ", worth at most ",
                   withDecimals(summary.weightEss, 0), "\n");
   return concat(summary.drawCount, draws, " in ", summary.chainCount,
                 summary.chainCount == 1 ? " chain\n" : " chains\n");

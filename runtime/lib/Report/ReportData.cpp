@@ -105,7 +105,8 @@ private:
     number("max", variable.maximum);
     number("concern", std::round(limits.concern(variable) * 1e3) / 1e3);
     flag("highRhat", limits.hasHighRhat(variable));
-    flag("lowEss", limits.hasLowEss(variable));
+    flag("lowEss",
+         limits.hasLowEss(variable) || limits.hasFewFounders(variable));
     flag("unevenPresence", limits.hasUnevenPresence(variable));
     text("trace", toBase64(plot.trace));
     writeHistogram(plot);

@@ -1,6 +1,7 @@
 ppl_add_unit_test(DrawsTests
-  SOURCES DrawStoreTest.cpp DrawsCsvTest.cpp MixingWarningsTest.cpp
-          OutputFileTest.cpp PosteriorAgreementTest.cpp SummaryTest.cpp
+  SOURCES AncestryTest.cpp DrawStoreTest.cpp DrawsCsvTest.cpp
+          MixingWarningsTest.cpp OutputFileTest.cpp PosteriorAgreementTest.cpp
+          SummaryTest.cpp
   LIBRARIES PPLRuntimeDraws)
 target_precompile_headers(DrawsTests PRIVATE <gmock/gmock.h> <filesystem>
   <fstream> <random>)

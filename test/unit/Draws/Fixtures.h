@@ -5,6 +5,7 @@
 
 #include "ppl/Runtime/Draws/ColumnNames.h"
 #include "ppl/Runtime/Draws/DrawsCsv.h"
+#include "ppl/Runtime/Draws/MixingWarnings.h"
 #include "ppl/Runtime/Support/Error.h"
 #include "ppl/Runtime/Support/Format.h"
 
@@ -139,6 +140,13 @@ private:
 
 inline std::string csvOf(const DrawStore &store) {
   return readFile(Scratch().write("draws.csv", store));
+}
+
+inline std::string warningsFor(const DrawStore &store) {
+  std::string text;
+  for (const Diagnostic &warning : mixingWarnings(summarise(store)))
+    text += warning.render("warning");
+  return text;
 }
 
 /// The rendered Error that `action` throws.

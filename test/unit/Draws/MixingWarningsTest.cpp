@@ -1,18 +1,9 @@
 #include "Fixtures.h"
 
-#include "ppl/Runtime/Draws/MixingWarnings.h"
-
 using namespace ppl::runtime;
 using namespace testing;
 
 namespace {
-
-std::string warningsFor(const DrawStore &store) {
-  std::string text;
-  for (const Diagnostic &warning : mixingWarnings(summarise(store)))
-    text += warning.render("warning");
-  return text;
-}
 
 const std::vector<size_t> fourChains(4, 500);
 
@@ -58,6 +49,21 @@ TEST(MixingWarnings, LowEss) {
                                       return series[500 * chain + i];
                                     })),
               HasSubstr("too few effective draws of 'slow' (ESS "));
+}
+
+TEST(MixingWarnings, AdviseANonCentredFormOnlyForReals) {
+  std::vector<double> series = Noise(3).autoregressive(2000, 0.98);
+  auto adviceFor = [&](bool isDiscrete) {
+    DrawStore store(1, false);
+    addColumns(store.chain(0), {"slow"});
+    for (double value : series)
+      addDraw(store.chain(0),
+              {isDiscrete ? intCell(0, value > 0) : realCell(0, value)}, value);
+    return warningsFor(store);
+  };
+  EXPECT_THAT(adviceFor(false), HasSubstr("non-centred"));
+  EXPECT_THAT(adviceFor(true), AllOf(HasSubstr("too few effective draws"),
+                                     Not(HasSubstr("non-centred"))));
 }
 
 TEST(MixingWarnings, StuckChainsGetOneWarningAndConstantsNone) {

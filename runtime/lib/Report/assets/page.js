@@ -38,7 +38,8 @@ function showFacts() {
   };
   const facts = [["Draws", formatCount(run.drawCount)], ["Variables", formatCount(run.variableCount)]];
   if (run.isWeighted) {
-    facts.push(["ESS of the weights", formatCount(run.weightEss)]);
+    facts.push(["ESS of the weights", formatCount(run.weightEss)],
+      ["Lowest ESS", formatCount(extreme("essBulk", Math.min))]);
   } else {
     facts.unshift(["Chains", formatCount(run.chainCount)]);
     facts.push(["Highest R-hat", formatRhat(extreme("rhat", Math.max))],

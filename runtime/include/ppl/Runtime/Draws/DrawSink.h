@@ -28,6 +28,13 @@ struct Draw {
   double logWeight = 0;
   /// One for each column that the draw has, in execution order.
   std::span<const Cell> cells;
+  /// Of a particle: at how many resamplings it had the same ancestor as the
+  /// draw before it. It is 0 if they descend from different particles of the
+  /// first population, the founders, and -1 if the ancestry is unknown.
+  /// Particles come in genealogical order, so these numbers are the whole
+  /// family tree: the families of generation g are the runs of draws that are
+  /// left by cutting wherever the kinship is below g.
+  int64_t kinship = -1;
 };
 
 /// Takes the draws of one chain, from one thread.

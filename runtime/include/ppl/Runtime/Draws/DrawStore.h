@@ -59,6 +59,8 @@ public:
   std::span<const Column> columns() const;
   /// How many draws have the column.
   uint64_t presentCount(size_t column) const;
+  /// The draws are weighted, and the kinship of each is known.
+  bool hasAncestry() const;
   /// Names a column that some draw has twice, and so has lost a value of.
   std::optional<Diagnostic> repeatWarning() const;
   /// Cells are numbered as in columns(); those outside `range` are left out.

@@ -17,21 +17,25 @@ public:
   bool hasHighRhat(const VariableSummary &variable) const;
   bool hasLowEss(const VariableSummary &variable) const;
   bool hasUnevenPresence(const VariableSummary &variable) const;
+  bool hasFewFounders(const VariableSummary &variable) const;
   /// Orders variables from well to badly mixed; above 1 for those warned of.
   double concern(const VariableSummary &variable) const;
 
   /// For a variable that every draw has.
   double highestRhat;
   double lowestEss;
+  /// Of weighted draws; 0 for chains.
+  double fewestFounders = 0;
 
 private:
+  double founderConcern(const VariableSummary &variable) const;
   double rhatConcern(const VariableSummary &variable) const;
   double essConcern(const VariableSummary &variable) const;
   double presenceConcern(const VariableSummary &variable) const;
 };
 
 /// One warning for each kind of trouble, naming the worst few variables, with
-/// a note on what to try. Of weighted draws, only the weights are judged.
+/// a note on what to try.
 std::vector<Diagnostic> mixingWarnings(const Summary &summary);
 
 } // namespace ppl::runtime

@@ -32,6 +32,9 @@ struct VariableSummary {
   double present = 0;
   /// R-hat of whether a draw has the variable.
   double presenceRhat = undefinedFigure;
+  /// Of weighted draws: how many particles of the first population they descend
+  /// from, as an effective sample size of those particles' shares of weight.
+  double effectiveFounders = undefinedFigure;
   /// Of the finite values.
   double minimum = undefinedFigure;
   double maximum = undefinedFigure;
