@@ -7,7 +7,7 @@ cd -P "$(dirname "${BASH_SOURCE[0]}")/.."
 build_packages=(
   cmake ninja-build ccache g++ clang-22 lld-22
   llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools
-  libboost1.81-dev libcli11-dev libeigen3-dev libfast-float-dev rapidjson-dev nlohmann-json3-dev
+  libboost-dev libcli11-dev libeigen3-dev libfast-float-dev rapidjson-dev nlohmann-json3-dev
 )
 test_packages=(
   libgtest-dev libgmock-dev graphviz libopenmpi-dev openmpi-bin chromium
@@ -18,6 +18,29 @@ is_installed() {
   [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
 }
 
+# Debian's versions of Boost conflict with each other, and any since 1.74 will do.
+has_boost() {
+  dpkg-query --show --showformat='${Package} ${db:Status-Status}\n' 'libboost*-dev' 2>/dev/null |
+    grep -E '^libboost1\.(7[4-9]|[89][0-9]|[1-9][0-9]{2})-dev installed$' >/dev/null
+}
+
+is_satisfied() {
+  is_installed "$1" || { [[ $1 == libboost-dev ]] && has_boost; }
+}
+
+explain_failed_install() {
+  local removals
+  removals=$(apt-get install --simulate --no-install-recommends "$@" 2>/dev/null |
+    sed -n 's/^Remv \([^ ]*\).*/\1/p' | paste -s -d ' ') || true
+  if [[ $removals ]]; then
+    echo "error: nothing was installed, because apt would have to remove: $removals" >&2
+    echo "If you can do without those, run this as root and try again:" >&2
+    echo "  apt-get install --no-install-recommends $*" >&2
+  else
+    echo "error: apt could not install: $*" >&2
+  fi
+}
+
 install_missing() {
   if ! command -v apt-get >/dev/null; then
     echo "There is no apt-get, so these Debian packages are taken to be present: $*" >&2
@@ -25,7 +48,7 @@ install_missing() {
   fi
   local package missing=() as_root=()
   for package; do
-    is_installed "$package" || missing+=("$package")
+    is_satisfied "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
 
@@ -40,8 +63,11 @@ install_missing() {
   echo "Installing missing packages${as_root[*]:+ through sudo}: ${missing[*]}"
   # One unreachable source fails the update, though the packages may be in another.
   "${as_root[@]}" apt-get update -qq || echo "warning: some package lists are stale" >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -q --yes --no-install-recommends "${missing[@]}"
+  if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -q --yes --no-remove --no-install-recommends "${missing[@]}"; then
+    explain_failed_install "${missing[@]}"
+    exit 1
+  fi
 }
 
 # Both of these pass their arguments to CMake.
