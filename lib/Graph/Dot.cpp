@@ -36,6 +36,34 @@ static std::string labelOf(llvm::StringRef text) {
   return label + '"';
 }
 
+/// About how many layers the edges cross in all. `dot` puts a hidden node at
+/// each crossing, and its time grows faster than the square of their number.
+static int64_t totalEdgeLength(const FactorGraph &graph) {
+  std::map<int64_t, int64_t> layers;
+  int64_t length = 0;
+  for (const auto &[id, factor] : graph.factors) {
+    int64_t layer = 0;
+    for (int64_t parent : factor.dependsOn)
+      layer = std::max(layer, layers[parent] + 1);
+    for (int64_t parent : factor.dependsOn)
+      length += layer - layers[parent];
+    layers[id] = layer;
+  }
+  // A square lies between each two layers of ellipses.
+  return graph.isBayesian() ? length : 2 * length;
+}
+
+/// The larger the graph, the plainer its layout, so that each takes seconds.
+static const char *layoutSettings(const FactorGraph &graph) {
+  constexpr int64_t longestPolished = 500, longestLayered = 12'000;
+  int64_t length = totalEdgeLength(graph);
+  if (length <= longestPolished)
+    return "";
+  if (length <= longestLayered)
+    return "  graph [nslimit=0.2, nslimit1=1, mclimit=0.1, splines=line];\n";
+  return "  graph [layout=sfdp, overlap=prism, outputorder=edgesfirst];\n";
+}
+
 namespace {
 
 class DotWriter {
@@ -128,7 +156,8 @@ std::string DotWriter::write() {
   node [fontname=Helvetica, fontsize=12, style=filled, fillcolor=white,
         color="#39424e", width=0.5, height=0.22];
   edge [color="#39424e", arrowsize=0.7];
-)");
+)",
+               layoutSettings(graph));
   writePlate(std::nullopt, "  ");
   for (const Factor &factor : llvm::make_second_range(graph.factors))
     writeEdges(factor);
