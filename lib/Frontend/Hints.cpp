@@ -126,8 +126,6 @@ constexpr LookAlike lookAlikes[] = {
     {U"“”„‘’‚«»", "curly quote", "write a straight double quote (\")"},
     {U"−", "Unicode minus", "write '-'"},
     {U"‐‑‒–—", "dash", "write '-'"},
-    {U"\u00A0\u2007\u202F", "non-breaking space", "write a plain space"},
-    {U"\u2002\u2003\u2009\u200A\u3000", "Unicode space", "write a plain space"},
     {U"\u00AD\u200B\u200C\u200D\u200E\u200F\u2060\uFEFF", "invisible character",
      "delete it"},
     {U"×·⋅∗", "multiplication sign", "write '*'"},

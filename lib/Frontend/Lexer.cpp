@@ -27,6 +27,21 @@ constexpr std::pair<char32_t, char32_t> nonLetters[] = {
     {0xFEFF, 0xFF20},   {0xFF3B, 0xFF40},   {0xFF5B, 0xFF65}, {0xFFE0, 0xFFFF},
     {0x1F000, 0x1FBFF}, {0xE0000, 0x10FFFF}};
 
+/// Web pages and word processors put these where a space was typed.
+constexpr std::string_view wideSpaces[] = {"\u00A0", "\u2002", "\u2003",
+                                           "\u2007", "\u2009", "\u200A",
+                                           "\u202F", "\u3000"};
+
+/// The bytes of the space or tab that `text` starts with, or 0.
+size_t leadingSpaceSize(std::string_view text) {
+  if (text.starts_with(' ') || text.starts_with('\t'))
+    return 1;
+  for (std::string_view space : wideSpaces)
+    if (text.starts_with(space))
+      return space.size();
+  return 0;
+}
+
 bool isDigit(char32_t c) { return c >= '0' && c <= '9'; }
 
 bool isLetter(char32_t c) {
@@ -100,11 +115,22 @@ void Lexer::skipSpace(bool acrossLines) {
   for (;;) {
     if (peek() == '#')
       position = std::min(source.find('\n', position), source.size());
-    else if (peek() == ' ' || peek() == '\t' || (acrossLines && peek() == '\n'))
+    else if (size_t size = leadingSpaceSize(source.substr(position)))
+      position += size;
+    else if (acrossLines && peek() == '\n')
       ++position;
     else
       return;
   }
+}
+
+std::string Lexer::indentationOf(const Token &token) const {
+  std::string_view before = source.substr(0, token.place);
+  before.remove_prefix(before.rfind('\n') + 1);
+  std::string indentation;
+  for (; size_t size = leadingSpaceSize(before); before.remove_prefix(size))
+    indentation += before[0] == '\t' ? '\t' : ' ';
+  return indentation;
 }
 
 void Lexer::skipNameCharacters() {

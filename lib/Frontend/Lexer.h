@@ -41,6 +41,9 @@ public:
 
   Token next();
 
+  /// The tabs and spaces that begin the token's line, all spaces made plain.
+  std::string indentationOf(const Token &token) const;
+
   /// The value of a string token.
   static std::string unescape(const Token &token);
 

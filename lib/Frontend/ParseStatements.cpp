@@ -126,7 +126,7 @@ void Parser::endHeader(const Token &header, std::string_view word) {
 }
 
 Statement Parser::parseIf(bool startsLine) {
-  std::string_view ownIndent = indent;
+  std::string ownIndent = indent;
   Token keyword = advance();
   Statement branch{Statement::Kind::If, keyword.place};
   branch.operands.push_back(parseExpression());

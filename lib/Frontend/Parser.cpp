@@ -12,7 +12,7 @@ Program Parser::parseProgram() {
   if (token.kind == Token::Kind::Newline)
     advance();
   // A model pasted with a margin has the same one on each line.
-  parseLines(indent, program.main.body);
+  parseLines(program.main.body);
   if (token.kind != Token::Kind::End)
     throw CompileError(token.place,
                        "this line is indented less than the model's first");
@@ -21,10 +21,8 @@ Program Parser::parseProgram() {
 
 Token Parser::advance() {
   previous = std::exchange(token, lexer.next());
-  if (atLineStart()) {
-    std::string_view before = source.substr(0, token.place);
-    indent = before.substr(before.rfind('\n') + 1);
-  }
+  if (atLineStart())
+    indent = lexer.indentationOf(token);
   return previous;
 }
 
@@ -76,8 +74,8 @@ Expr Parser::parseName(std::string_view what) {
           .text = std::string(name.text)};
 }
 
-void Parser::parseLines(std::string_view blockIndent,
-                        std::vector<Statement> &block) {
+void Parser::parseLines(std::vector<Statement> &block) {
+  std::string blockIndent = indent;
   while (token.kind != Token::Kind::End) {
     if (indent == blockIndent)
       parseLine(block);
@@ -118,7 +116,7 @@ std::vector<Statement> Parser::parseBlock(const Token &header) {
   std::vector<Statement> block;
   ++blockDepth;
   if (atLineEnd()) {
-    std::string_view headerIndent = indent;
+    std::string headerIndent = indent;
     advance();
     if (token.kind == Token::Kind::End || headerIndent.starts_with(indent))
       throw CompileError(header.place, "expected an indented block below '",
@@ -127,7 +125,7 @@ std::vector<Statement> Parser::parseBlock(const Token &header) {
       throw CompileError(token.place,
                          "this line and its header mix tabs and spaces "
                          "differently; indent with one or the other");
-    parseLines(indent, block);
+    parseLines(block);
   } else {
     parseLine(block);
   }

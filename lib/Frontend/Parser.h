@@ -31,7 +31,7 @@ private:
   CompileError expected(std::string_view what) const;
   void close(const Token &opener, std::string_view expectation);
   Expr parseName(std::string_view what);
-  void parseLines(std::string_view blockIndent, std::vector<Statement> &block);
+  void parseLines(std::vector<Statement> &block);
   void parseLine(std::vector<Statement> &block);
   std::vector<Statement> parseBlock(const Token &header);
 
@@ -63,7 +63,7 @@ private:
   Token token;
   Token previous;
   /// The white space before the first token of the current line.
-  std::string_view indent;
+  std::string indent;
   Nesting nesting = Nesting::inText();
   /// How many blocks enclose the current token.
   unsigned blockDepth = 0;
