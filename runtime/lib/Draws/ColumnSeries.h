@@ -22,7 +22,9 @@ public:
     }
     double step = value - finiteMean;
     finiteMean += step * (weight / totalWeight);
-    squares += weight * step * (value - finiteMean);
+    if (std::abs(step) * scale > 1) [[unlikely]]
+      shrinkScaleFor(step);
+    squares += weight * (step * scale) * ((value - finiteMean) * scale);
     minimum = value < minimum ? value : minimum;
     maximum = value > maximum ? value : maximum;
     isWhole = isWhole && value == std::floor(value);
@@ -34,7 +36,7 @@ public:
   double weightEss() const { return totalWeight * totalWeight / squaredWeight; }
   double sd() const {
     double freedom = totalWeight - squaredWeight / totalWeight;
-    return isFinite() && freedom > 0 ? std::sqrt(squares / freedom)
+    return isFinite() && freedom > 0 ? std::sqrt(squares / freedom) / scale
                                      : undefinedFigure;
   }
 
@@ -43,6 +45,15 @@ public:
   bool isWhole = true;
 
 private:
+  void shrinkScaleFor(double step) {
+    double smaller = std::ldexp(0.5, -std::min(std::ilogb(step), 1023));
+    squares = squares * (smaller / scale) * (smaller / scale);
+    scale = smaller;
+  }
+
+  /// Steps are multiplied by this power of two before they are squared, as the
+  /// square of 1e170 or of 1e-170 is beyond the range of a real.
+  double scale = 0x1p1000;
   double finiteMean = 0, squares = 0, squaredWeight = 0, nonFiniteSum = 0;
 };
 

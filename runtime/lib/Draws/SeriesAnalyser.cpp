@@ -48,6 +48,14 @@ void SeriesAnalyser::analyse(const ColumnSeries &series,
     diagnoseChains(series, result);
 }
 
+/// In units of the sd, squares neither overflow nor vanish.
+void SeriesAnalyser::standardise(std::span<const double> values,
+                                 const VariableSummary &result) {
+  transformed.assign(values.size(), 0);
+  for (size_t i = 0; result.sd > 0 && i < values.size(); ++i)
+    transformed[i] = (values[i] - result.mean) / result.sd;
+}
+
 /// For draws without an ancestry: equal reals in a row are taken for copies.
 static std::vector<int64_t> guessKinships(const ColumnSeries &series) {
   std::vector<int64_t> kinships(series.values.size());
@@ -58,11 +66,7 @@ static std::vector<int64_t> guessKinships(const ColumnSeries &series) {
 
 void SeriesAnalyser::diagnoseParticles(const ColumnSeries &series,
                                        VariableSummary &result) {
-  // In units of the sd, so that squares neither overflow nor vanish.
-  transformed.clear();
-  for (double value : series.values)
-    transformed.push_back(result.sd > 0 ? (value - result.mean) / result.sd
-                                        : 0);
+  standardise(series.values, result);
   std::vector<int64_t> guessed;
   if (series.kinships.empty())
     guessed = guessKinships(series);
@@ -117,7 +121,7 @@ void SeriesAnalyser::diagnoseChains(const ColumnSeries &series,
     return;
   result.isStuck = noChainMoves(series);
 
-  transformed = series.values;
+  standardise(series.values, result);
   if (series.moments.isFinite()) {
     chains.load(transformed);
     result.mcseMean = result.sd / std::sqrt(chains.ess());

@@ -28,6 +28,8 @@ private:
   bool isConstant() const {
     return sorted.front().value == sorted.back().value;
   }
+  void standardise(std::span<const double> values,
+                   const VariableSummary &result);
   void diagnoseParticles(const ColumnSeries &series, VariableSummary &result);
   void diagnoseChains(const ColumnSeries &series, VariableSummary &result);
   double essBelow(std::span<const double> values, double threshold);

@@ -68,9 +68,11 @@ private:
   /// Enough to show the spread of a variable that is far from zero.
   static int digitsFor(const VariableSummary &variable) {
     double ratio = std::abs(variable.mean) / variable.sd;
-    if (!std::isfinite(ratio))
-      return 6;
-    return std::clamp(std::ceil(std::log10(ratio + 1)) + 2, 3.0, 10.0);
+    if (std::isfinite(ratio))
+      return std::clamp(std::ceil(std::log10(ratio + 1)) + 2, 3.0, 17.0);
+    // A constant, such as a time stamp, keeps the digits before its point.
+    double size = std::abs(variable.mean);
+    return size >= 1e6 && size < 1e15 ? std::log10(size) + 1 : 6;
   }
 
   void addRow(Row row, std::string essBulk, std::string essTail,

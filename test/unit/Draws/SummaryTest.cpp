@@ -77,6 +77,25 @@ TEST(Summary, TinyRunsOfExtremeValuesStayInRange) {
   }
 }
 
+TEST(Summary, FiguresScaleWithTheValuesToTheEndsOfTheRange) {
+  std::vector<double> series = Noise(8).autoregressive(1000, 0.5);
+  for (bool isWeighted : {false, true}) {
+    auto scaledBy = [&](double scale) {
+      DrawStore store(1, isWeighted);
+      addColumns(store.chain(0), {"x"});
+      for (double value : series)
+        addDraw(store.chain(0), {realCell(0, scale * value)}, 0, value);
+      return summarise(store).variables.at(1);
+    };
+    VariableSummary plain = scaledBy(1);
+    for (double scale : {1e-300, 1e-170, 1e170, 1e300}) {
+      VariableSummary scaled = scaledBy(scale);
+      EXPECT_NEAR(scaled.sd / scale, plain.sd, 1e-9) << scale;
+      EXPECT_NEAR(scaled.mcseMean / scale, plain.mcseMean, 1e-9) << scale;
+    }
+  }
+}
+
 TEST(Summary, WeightsGiveExactFigures) {
   DrawStore store(1, true);
   addColumns(store.chain(0), {"x", "y"});
@@ -159,6 +178,17 @@ lp__              0      0        0       0        0     -         -         -  
 \x1b[2J\x9b    1001      -     1001    1001     1001     -         -         -     -      50%
 2 draws in 1 chain
 )");
+}
+
+TEST(SummaryFormat, TheTableShowsTheDigitsThatMatter) {
+  EXPECT_THAT(formatSummaryTable(
+                  summarise(makeStore({3}, {"near", "fixed"},
+                                      [](size_t, size_t i, size_t j) {
+                                        return j == 0 ? 1.7e9 + 0.01 * (i + 1)
+                                                      : 1700000123;
+                                      }))),
+              AllOf(ContainsRegex("near +1700000000.02 +0.01 +1700000000.011 "),
+                    ContainsRegex("fixed +1700000123 ")));
 }
 
 TEST(SummaryFormat, LargeFamiliesFoldToTheirWorstRows) {

@@ -13,7 +13,7 @@ const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + ".";
 function formatLocation(value, variable) {
   const ratio = Math.abs(variable.mean) / variable.sd;
   const digits = Number.isFinite(ratio) ? Math.ceil(Math.log10(ratio + 1)) + 2 : 6;
-  return formatNumber(value, Math.min(Math.max(digits, 3), 10));
+  return formatNumber(value, Math.min(Math.max(digits, 3), 17));
 }
 
 const columns = [
