@@ -140,6 +140,13 @@ Value DataSet::get(const std::string &name, ValueType type,
   }
 }
 
+std::vector<Diagnostic> DataSet::warnings() const {
+  std::vector<Diagnostic> all;
+  for (const auto &source : sources)
+    std::ranges::move(source->warnings(), std::back_inserter(all));
+  return all;
+}
+
 void DataSet::checkAllSetsAreUsed(
     std::span<const std::string> declaredNames) const {
   for (const std::string &name : setNames) {

@@ -29,6 +29,9 @@ public:
   virtual Value read(size_t entry, const std::string &name,
                      ValueType type) const = 0;
 
+  /// Doubts about what has been read so far.
+  virtual std::vector<Diagnostic> warnings() const { return {}; }
+
   /// The file name, or what stands for it in messages.
   const std::string origin;
 };

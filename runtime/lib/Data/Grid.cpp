@@ -1,40 +1,38 @@
 #include "Grid.h"
 
-#include "Text.h"
-
 namespace ppl::runtime {
-
-std::string Cell::unescaped() const {
-  std::string plain;
-  for (size_t i = 0; i < text.size(); ++i) {
-    plain += text[i];
-    i += isQuoted && text[i] == '"';
-  }
-  return plain;
-}
 
 Grid::Grid(std::string_view text, size_t start, char delimiter, size_t maxRows)
     : text(text), separator(delimiter) {
   bool sawBlankRow = false;
+  std::vector<CsvCell> cells;
   for (size_t position = start;
        position < text.size() && rowCount() < maxRows;) {
+    size_t rowOffset = position;
+    // A quote in a comment does not reach into the next line.
+    bool isComment = startsComment(text.substr(position), separator);
+    size_t limit = isComment ? text.find('\n', position) : text.npos;
+    cells.clear();
+    scanRow(text.substr(0, limit), position, separator, cells);
     bool isBlank = true;
-    Scan last;
-    do {
-      last = scan(position);
-      if (last.isUnclosed) {
+    for (const CsvCell &cell : cells) {
+      if (!isComment && isUnclosed(cell)) {
         unclosedOffset = position;
         return;
       }
       cellOffsets.push_back(position);
-      isBlank &= last.cell.text.empty();
-      position = last.end + 1;
-    } while (last.end < text.size() && text[last.end] != '\n');
+      isBlank &= cell.text.empty();
+      position = cell.end + 1;
+    }
+    if (isComment)
+      position = std::min(limit, text.size()) + 1;
 
     // A lone "" is how pandas writes a missing value in a single column.
-    if (isBlank && !(separator == noDelimiter && last.cell.isQuoted)) {
+    if (isBlank && !(separator == noDelimiter && cells[0].isQuoted())) {
       cellOffsets.resize(rowStarts.back());
       sawBlankRow = true;
+      if (cells.size() > 1)
+        bareRowOffsets.try_emplace(rowCount(), rowOffset);
       continue;
     }
     rowStarts.push_back(cellOffsets.size());
@@ -43,39 +41,21 @@ Grid::Grid(std::string_view text, size_t start, char delimiter, size_t maxRows)
   }
 }
 
+/// Quotes within a cell are part of its text, as in `"big" nail`, unless the
+/// second one belongs to a later row.
+bool Grid::isUnclosed(const CsvCell &cell) const {
+  if (cell.quoting != CsvCell::Quoting::Partial)
+    return cell.quoting == CsvCell::Quoting::Unclosed;
+  size_t opening = cell.text.data() - text.data();
+  return text.substr(0, findClosingQuote(text, opening)).find('\n', opening) !=
+         text.npos;
+}
+
 size_t Grid::filledWidth(size_t row) const {
   size_t filled = width(row);
   while (filled > 0 && cell(row, filled - 1).text.empty())
     --filled;
   return filled;
-}
-
-size_t Grid::findCellEnd(size_t start) const {
-  while (start < text.size() && text[start] != separator && text[start] != '\n')
-    ++start;
-  return start;
-}
-
-Grid::Scan Grid::scan(size_t start) const {
-  size_t end = findCellEnd(start);
-  std::string_view bare = trimSpaces(text.substr(start, end - start));
-  if (!bare.starts_with('"'))
-    return {{bare}, end};
-
-  size_t first = bare.data() - text.data() + 1;
-  size_t close = text.find('"', first);
-  while (close != text.npos && text.substr(close + 1).starts_with('"'))
-    close = text.find('"', close + 2);
-  if (close == text.npos)
-    return {{}, end, true};
-
-  std::string_view inside = text.substr(first, close - first);
-  size_t quotedEnd = findCellEnd(close + 1);
-  if (trimSpaces(text.substr(close + 1, quotedEnd - close - 1)).empty())
-    return {{inside, true}, quotedEnd};
-  // Text follows the closing quote, so the quotes were part of the text,
-  // unless the second one belongs to a later row.
-  return {{bare}, end, inside.find('\n') != text.npos};
 }
 
 } // namespace ppl::runtime

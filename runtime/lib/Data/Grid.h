@@ -1,30 +1,17 @@
-// Splitting delimited text into rows and cells.
+// An index of the rows and cells of delimited text.
 
 #ifndef PPL_RUNTIME_LIB_DATA_GRID_H
 #define PPL_RUNTIME_LIB_DATA_GRID_H
 
-#include <cstdint>
+#include "ppl/Runtime/Data/Csv.h"
+
+#include <map>
 #include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
 namespace ppl::runtime {
 
-struct Cell {
-  /// Without the quotes and the spaces around them; `""` is still doubled.
-  std::string_view text;
-  bool isQuoted = false;
-
-  /// The text with each doubled quote made single.
-  std::string unescaped() const;
-};
-
-/// The delimiter of a table with one column.
-constexpr char noDelimiter = '\n';
-
-/// An index of the cells of a text, at four bytes each. Rows with nothing but
-/// delimiters and spaces are left out.
+/// Takes four bytes a cell. Rows with nothing but delimiters and spaces are
+/// left out. Comments are kept, as one may be the header.
 class Grid {
 public:
   /// Splits `text`, which must outlive the grid, from offset `start`.
@@ -39,29 +26,27 @@ public:
   size_t offset(size_t row, size_t column) const {
     return cellOffsets[rowStarts[row] + column];
   }
-  Cell cell(size_t row, size_t column) const {
-    return scan(offset(row, column)).cell;
+  CsvCell cell(size_t row, size_t column) const {
+    return scanCell(text, offset(row, column), separator);
+  }
+  bool isComment(size_t row) const {
+    return startsComment(text.substr(offset(row, 0)), separator);
   }
   bool followsBlankRow(size_t row) const { return blankBefore[row]; }
+  /// The offset of each row of bare delimiters, by the row that follows it.
+  const std::map<size_t, size_t> &bareRows() const { return bareRowOffsets; }
   /// The offset of the quote that ended the splitting by never being closed.
   std::optional<size_t> unclosedQuote() const { return unclosedOffset; }
 
 private:
-  struct Scan {
-    Cell cell;
-    /// The offset of the delimiter or line end that follows.
-    size_t end = 0;
-    bool isUnclosed = false;
-  };
-
-  Scan scan(size_t start) const;
-  size_t findCellEnd(size_t start) const;
+  bool isUnclosed(const CsvCell &cell) const;
 
   std::string_view text;
   char separator;
   std::vector<uint32_t> cellOffsets;
   std::vector<uint32_t> rowStarts = {0};
   std::vector<bool> blankBefore;
+  std::map<size_t, size_t> bareRowOffsets;
   std::optional<size_t> unclosedOffset;
 };
 

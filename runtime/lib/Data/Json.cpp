@@ -5,6 +5,8 @@
 
 #include <rapidjson/reader.h>
 
+#include <utility>
+
 namespace ppl::runtime {
 
 // "In situ" decodes strings into the stream's buffer. RapidJSON 1.1's own
@@ -146,8 +148,24 @@ static const char *explainSyntaxError(rapidjson::ParseErrorCode code,
   }
 }
 
+/// R's jsonlite writes an empty list so, as it cannot tell that it has names.
+static bool isEmptyArray(std::string_view text) {
+  JsonStream stream(text, 0);
+  struct OneArray : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, OneArray> {
+    // NOLINTBEGIN(readability-identifier-naming): RapidJSON's names.
+    bool Default() { return false; }
+    bool StartArray() { return !std::exchange(isOpen, true); }
+    bool EndArray(size_t) { return true; }
+    // NOLINTEND(readability-identifier-naming)
+    bool isOpen = false;
+  } handler;
+  return !rapidjson::Reader().Parse<parseFlags>(stream, handler).IsError();
+}
+
 JsonObject::JsonObject(std::string contents, std::string name)
     : text(std::move(contents)), fileName(std::move(name)) {
+  if (isEmptyArray(text))
+    return;
   JsonStream stream(text, 0);
   Indexer indexer(stream, index);
   rapidjson::ParseResult result;

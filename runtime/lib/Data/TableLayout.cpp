@@ -17,14 +17,17 @@ static size_t sampleSize(const Grid &grid) {
   return std::min(grid.rowCount(), sampledRows);
 }
 
-static bool startsWithHash(const Grid &grid, size_t row) {
-  Cell first = grid.cell(row, 0);
-  return !first.isQuoted && first.text.starts_with('#');
+bool startsWithHash(const Grid &grid, size_t row) {
+  CsvCell first = grid.cell(row, 0);
+  return !first.isQuoted() && first.text.starts_with('#');
 }
 
-bool isCommentRow(const Grid &grid, size_t row) {
-  return grid.delimiter() != noDelimiter && grid.width(row) == 1 &&
-         startsWithHash(grid, row);
+/// Without the header, a row that begins with `#` shows that it is no more than
+/// a comment by its spaces, or by having no delimiter.
+static bool isCommentRow(const Grid &grid, size_t row) {
+  return grid.isComment(row) ||
+         (grid.delimiter() != noDelimiter && grid.width(row) == 1 &&
+          startsWithHash(grid, row));
 }
 
 namespace {
@@ -79,15 +82,16 @@ static bool isColumnOfCommaNumbers(std::string_view text,
   if (first == 0 || first == lines.rowCount())
     return false;
   for (size_t row = 0; row < first; ++row)
-    if (lines.cell(row, 0).text.find(',') != text.npos &&
+    if (!lines.isComment(row) &&
+        lines.cell(row, 0).text.find(',') != text.npos &&
         (row + 1 == first || !lines.followsBlankRow(row + 1)))
       return false;
 
   bool countsRows = lines.rowCount() - first > 1;
   for (size_t row = first; row < lines.rowCount(); ++row) {
-    Cell line = lines.cell(row, 0);
+    CsvCell line = lines.cell(row, 0);
     countsRows &=
-        !line.isQuoted && line.text.starts_with(concat(row - first + 1, ","));
+        !line.isQuoted() && line.text.starts_with(concat(row - first + 1, ","));
   }
   if (countsRows)
     throw Error(Locator(text, fileName).at(lines.offset(first, 0)),
@@ -136,6 +140,31 @@ Grid splitTable(std::string_view text, const std::string &fileName) {
   return grid;
 }
 
+/// Whether the first row that is no comment is also split at the delimiter.
+static bool splitsTopRow(const Grid &grid) {
+  size_t row = 0;
+  while (row < grid.rowCount() && isCommentRow(grid, row))
+    ++row;
+  return row < grid.rowCount() && grid.width(row) > 1;
+}
+
+std::optional<Grid> splitAtSpaces(std::string_view text,
+                                  const Grid &usualGrid) {
+  if (readSeparatorLine(text) ||
+      (splitsTopRow(usualGrid) &&
+       usualGrid.cell(0, 0).quoting != CsvCell::Quoting::Partial))
+    return std::nullopt;
+  Grid sample(text, 0, ' ', sampledRows);
+  UsualWidth usual = findUsualWidth(sample);
+  size_t rowsOfOneCell = 0;
+  for (size_t row = 0; row < sample.rowCount(); ++row)
+    rowsOfOneCell += sample.width(row) == 1 && !isCommentRow(sample, row);
+  if (usual.width == 1 || usual.rows < rowsOfOneCell)
+    return std::nullopt;
+  Grid grid(text, 0, ' ');
+  return grid.unclosedQuote() ? std::nullopt : std::optional(std::move(grid));
+}
+
 static RowProfile profileRow(const Grid &grid, size_t row) {
   RowProfile profile;
   for (size_t column = 0; column < grid.width(row); ++column) {
@@ -152,28 +181,34 @@ static RowProfile profileRow(const Grid &grid, size_t row) {
 /// unquoted decimal comma or a forgotten heading also adds a cell, so only what
 /// R writes counts: distinct quoted names, or the rows' numbers.
 static bool hasUnnamedRowNames(const Grid &grid, size_t header) {
-  bool areQuoted = grid.cell(header, 0).isQuoted;
+  bool areQuoted = grid.cell(header, 0).isQuoted();
   bool countRows = true, fillLastCell = false;
   std::set<std::string_view> seen;
   for (size_t row = header + 1; row < sampleSize(grid); ++row) {
-    Cell first = grid.cell(row, 0);
+    if (isCommentRow(grid, row))
+      continue;
+    CsvCell first = grid.cell(row, 0);
     if (grid.width(row) != grid.width(header) + 1 ||
         !seen.insert(first.text).second)
       return false;
-    areQuoted &= first.isQuoted;
-    countRows &= first.text == concat(row - header);
+    areQuoted &= first.isQuoted();
+    countRows &= first.text == concat(seen.size());
     fillLastCell |= grid.filledWidth(row) == grid.width(row);
   }
   return fillLastCell && (areQuoted || (countRows && grid.delimiter() != ','));
 }
 
 static Header readHeader(const Grid &grid, size_t row) {
-  Header header{row, {}, hasUnnamedRowNames(grid, row)};
+  Header header{&grid, row, {}, hasUnnamedRowNames(grid, row)};
   for (size_t column = 0; column < grid.width(row); ++column)
     header.names.emplace_back(trimSpaces(grid.cell(row, column).unescaped()));
   // NumPy's savetxt writes the header as a comment.
-  if (startsWithHash(grid, row) && header.names[0].starts_with("# "))
+  if (grid.isComment(row) && grid.delimiter() == ' ' && grid.width(row) > 1) {
+    header.names.erase(header.names.begin());
+    header.headingLead = 1;
+  } else if (startsWithHash(grid, row) && header.names[0].starts_with("# ")) {
     header.names[0].erase(0, 2);
+  }
   return header;
 }
 
@@ -183,7 +218,8 @@ std::vector<Header> findHeaders(const Grid &grid) {
   size_t likeliest = 0, mostWords = 0;
   for (size_t row = 0; row < sampleSize(grid); ++row) {
     profiles.push_back(profileRow(grid, row));
-    bool isComment = startsWithHash(grid, row) && grid.cell(row, 0).text != "#";
+    bool isComment = grid.isComment(row) || (startsWithHash(grid, row) &&
+                                             grid.cell(row, 0).text != "#");
     size_t words = isComment ? 0 : std::min(profiles[row].words, width);
     if (words > mostWords) {
       likeliest = row;
@@ -192,10 +228,17 @@ std::vector<Header> findHeaders(const Grid &grid) {
   }
 
   std::vector<Header> headers;
+  bool hasPassedData = false;
   for (size_t row = 0; row < profiles.size(); ++row) {
-    bool topsNumbers = profiles[row].numbers == 0 &&
-                       row + 1 < profiles.size() &&
-                       profiles[row + 1].numbers > 0;
+    // A comment among the data would cut off the rows above it.
+    if (grid.isComment(row) && hasPassedData)
+      continue;
+    hasPassedData |= !grid.isComment(row) && profiles[row].numbers > 0;
+    size_t next = row + 1;
+    while (next < profiles.size() && grid.isComment(next))
+      ++next;
+    bool topsNumbers = profiles[row].numbers == 0 && next < profiles.size() &&
+                       profiles[next].numbers > 0;
     bool followsTitle = row == 1 && grid.followsBlankRow(row) &&
                         grid.filledWidth(0) == 1 && profiles[row].numbers == 0;
     bool topsFile = row == 0 && grid.filledWidth(row) > 1 &&
@@ -212,6 +255,9 @@ std::vector<Header> findHeaders(const Grid &grid) {
     }
     headers.push_back(std::move(header));
   }
+  std::ranges::sort(headers, {}, [&](const Header &header) {
+    return std::pair(grid.isComment(header.row), header.row);
+  });
   return headers;
 }
 

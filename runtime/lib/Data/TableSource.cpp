@@ -1,30 +1,28 @@
 // Data from a CSV or TSV file: one array a column.
 
+#include "DataRows.h"
 #include "DataSource.h"
 #include "DecimalMark.h"
-#include "TableLayout.h"
-#include "Text.h"
 #include "ValueBuilder.h"
 #include "ppl/Runtime/Support/Format.h"
-
-#include <algorithm>
 
 namespace ppl::runtime {
 namespace {
 
 class TableSource : public DataSource {
 public:
-  TableSource(std::string contents, const std::string &fileName)
-      : DataSource(fileName), text(std::move(contents)),
-        grid(splitTable(text, fileName)), headers(findHeaders(grid)) {}
+  TableSource(std::string contents, const std::string &fileName);
 
   std::vector<Match> find(const std::string &name) const override;
   std::vector<std::string> names() const override;
   Place placeOf(size_t entry) const override {
-    return placeOf(headerOf(entry).row, columnOf(entry));
+    const Header &header = headerOf(entry);
+    return locator().at(
+        header.grid->offset(header.row, header.headingLead + columnOf(entry)));
   }
   Value read(size_t entry, const std::string &name,
              ValueType type) const override;
+  std::vector<Diagnostic> warnings() const override;
 
 private:
   using Rows = std::vector<uint32_t>;
@@ -35,26 +33,59 @@ private:
   }
   size_t columnOf(size_t entry) const { return entry / headers.size(); }
 
-  Place placeOf(size_t row, size_t column) const {
-    return Locator(text, origin).at(grid.offset(row, column));
-  }
+  Locator locator() const { return {text, origin}; }
   Place placeOf(std::string_view cell) const {
-    return Locator(text, origin).at(cell.data() - text.data());
+    return locator().at(cell.data() - text.data());
   }
 
-  Rows findDataRows(const Header &header) const;
-  void rejectTotalsRow(const Rows &rows) const;
-  char findDecimalMark(const Rows &rows, size_t column,
+  void rejectGroupedDigits(const Header &header) const;
+  void addHeadersOf(const Grid &spaced);
+  const Rows &rowsUnder(const Header &header) const;
+  char findDecimalMark(const Header &header, size_t column,
                        const std::string &name) const;
-  const MarkEvidence &evidenceOfTable(const Rows &rows) const;
+  const MarkEvidence &evidenceOfTable(const Header &header) const;
 
   std::string text;
-  Grid grid;
+  Grid usualGrid;
+  std::optional<Grid> spacedGrid;
+  /// Of both grids. The first that has a name gives its column.
   std::vector<Header> headers;
+  mutable std::map<const Header *, DataRows> dataRows;
   mutable std::optional<MarkEvidence> tableEvidence;
 };
 
 } // namespace
+
+TableSource::TableSource(std::string contents, const std::string &fileName)
+    : DataSource(fileName), text(std::move(contents)),
+      usualGrid(splitTable(text, fileName)),
+      spacedGrid(splitAtSpaces(text, usualGrid)),
+      headers(findHeaders(usualGrid)) {
+  if (spacedGrid)
+    addHeadersOf(*spacedGrid);
+}
+
+/// `1 234` above `2 345` may be thousands, or R's row numbers and values.
+void TableSource::rejectGroupedDigits(const Header &header) const {
+  const Grid &grid = *header.grid;
+  for (size_t row = header.row + 1; row < grid.rowCount(); ++row)
+    if (!isLocalNumber(scanCell(text, grid.offset(row, 0), noDelimiter).text))
+      return;
+  throw Error(locator().at(grid.offset(header.row + 1, 0)),
+              "this is ambiguous: digits in groups, or a row name and a value; "
+              "add a first line sep=; for the one, or name both columns for "
+              "the other");
+}
+
+/// Spaces are the last resort, unless they set off R's row names.
+void TableSource::addHeadersOf(const Grid &spaced) {
+  for (Header &header : findHeaders(spaced)) {
+    if (header.unnamedLead && header.names.size() == 1)
+      rejectGroupedDigits(header);
+    auto position = header.unnamedLead ? headers.begin() : headers.end();
+    headers.insert(position, std::move(header));
+  }
+}
 
 std::vector<DataSource::Match>
 TableSource::find(const std::string &name) const {
@@ -83,77 +114,34 @@ std::vector<std::string> TableSource::names() const {
   return headings;
 }
 
-/// A row with a cell too many or too few has shifted its values, whichever
-/// column is read, so that is a fault of every column.
-TableSource::Rows TableSource::findDataRows(const Header &header) const {
-  size_t fullWidth = header.unnamedLead + grid.width(header.row);
-  size_t namedWidth = header.unnamedLead + grid.filledWidth(header.row);
-  Rows rows;
-  rows.reserve(grid.rowCount() - header.row);
-  for (size_t row = header.row + 1; row < grid.rowCount(); ++row) {
-    if (isCommentRow(grid, row))
-      continue;
-    size_t width = grid.width(row);
-    if (width != fullWidth &&
-        (width < namedWidth || grid.filledWidth(row) > namedWidth))
-      throw Error(Diagnostic{
-          placeOf(row, std::min(width - 1, namedWidth)),
-          concat("row ", rows.size() + 1, " has ", width,
-                 width == 1 ? " cell" : " cells", ", but the header has ",
-                 fullWidth,
-                 width < namedWidth
-                     ? "; a value is missing, or this line is not data"
-                     : "; name every column, and quote a cell that holds the "
-                       "delimiter"),
-          {{placeOf(header.row, 0), "the header is here"}}});
-    if (fullWidth == 1 && !rows.empty() && grid.followsBlankRow(row))
-      throw Error(placeOf(row, 0),
-                  concat("row ", rows.size() + 1, " of ",
-                         quote(header.names[0]),
-                         ", above this line, is blank; in a table of one "
-                         "column that may be a missing value, so fill it in "
-                         "or delete it"));
-    rows.push_back(row);
-  }
-  return rows;
+const TableSource::Rows &TableSource::rowsUnder(const Header &header) const {
+  if (!dataRows.contains(&header))
+    dataRows.emplace(&header, findDataRows(header, locator()));
+  return dataRows.at(&header).rows;
 }
 
-/// A spreadsheet's totals would pass for one more, very large, observation.
-void TableSource::rejectTotalsRow(const Rows &rows) const {
-  if (rows.size() < 2)
-    return;
-  size_t column = 0;
-  while (column + 1 < grid.width(rows.back()) &&
-         grid.cell(rows.back(), column).text.empty())
-    ++column;
-  std::string_view label = grid.cell(rows.back(), column).text;
-  if (!isOneOf(label, {"total", "total:", "totals", "grand total", "sum",
-                       "summe", "gesamt"}))
-    return;
-  bool isCategory = std::any_of(rows.begin(), rows.end() - 1, [&](size_t row) {
-    return column < grid.width(row) && grid.cell(row, column).text == label;
-  });
-  if (!isCategory)
-    throw Error(placeOf(label),
-                concat("row ", rows.size(), " is labelled ", quote(label),
-                       ", so it may hold totals and not data; delete it or "
-                       "change the label"));
+std::vector<Diagnostic> TableSource::warnings() const {
+  std::vector<Diagnostic> all;
+  for (const auto &[header, found] : dataRows)
+    all.insert(all.end(), found.warnings.begin(), found.warnings.end());
+  return all;
 }
 
-const MarkEvidence &TableSource::evidenceOfTable(const Rows &rows) const {
+const MarkEvidence &TableSource::evidenceOfTable(const Header &header) const {
   if (!tableEvidence) {
     tableEvidence.emplace();
-    for (size_t row : rows)
-      for (size_t column = 0; column < grid.width(row); ++column)
-        tableEvidence->add(trimSpaces(grid.cell(row, column).text));
+    for (size_t row : rowsUnder(header))
+      for (size_t column = 0; column < header.grid->width(row); ++column)
+        tableEvidence->add(trimSpaces(header.grid->cell(row, column).text));
   }
   return *tableEvidence;
 }
 
-char TableSource::findDecimalMark(const Rows &rows, size_t column,
+char TableSource::findDecimalMark(const Header &header, size_t column,
                                   const std::string &name) const {
+  const Grid &grid = *header.grid;
   MarkEvidence own;
-  for (size_t row : rows)
+  for (size_t row : rowsUnder(header))
     own.add(trimSpaces(grid.cell(row, column).text));
   if (!own.point.empty() && !own.comma.empty())
     throw Error(Diagnostic{
@@ -166,7 +154,7 @@ char TableSource::findDecimalMark(const Rows &rows, size_t column,
   if (!own.point.empty() || own.ambiguous.empty())
     return '.';
   if (std::optional<char> mark =
-          inferMark(own.ambiguous, evidenceOfTable(rows), grid.delimiter()))
+          inferMark(own.ambiguous, evidenceOfTable(header), grid.delimiter()))
     return *mark;
   throw Error(
       placeOf(own.ambiguous),
@@ -178,21 +166,18 @@ char TableSource::findDecimalMark(const Rows &rows, size_t column,
              excerpt(own.ambiguous), "0"));
 }
 
-static void addCell(ValueBuilder &builder, Cell cell, char decimalMark) {
+static void addCell(ValueBuilder &builder, const CsvCell &cell,
+                    char decimalMark) {
   if (builder.wantsStrings()) {
     // R quotes the text "NA", and leaves a missing value bare.
     bool isMissingWord = cell.text == "NA" || cell.text == "#N/A" ||
                          cell.text == "null" || cell.text == "NULL";
-    if (cell.text.empty() || (isMissingWord && !cell.isQuoted))
+    if (cell.text.empty() || (isMissingWord && !cell.isQuoted()))
       builder.failAsMissing(cell.text);
     return builder.addString(cell.unescaped());
   }
   std::string_view written = trimSpaces(cell.text);
-  if (std::optional<Number> number = parseLocalNumber(written, decimalMark))
-    return builder.addNumber(*number, written);
-  if (isMissingMark(written))
-    builder.failAsMissing(written);
-  builder.fail(concat("is ", quote(written), ", which is not a number"));
+  builder.addParsed(parseLocalNumber(written, decimalMark), written);
 }
 
 Value TableSource::read(size_t entry, const std::string &name,
@@ -205,8 +190,7 @@ Value TableSource::read(size_t entry, const std::string &name,
                        " is a column, of 1 dimension, but the type ",
                        typeName(type), " needs ", type.rank,
                        " dimensions; give it as JSON"));
-  Rows rows = findDataRows(header);
-  rejectTotalsRow(rows);
+  const Rows &rows = rowsUnder(header);
   if (type.rank == 0 && rows.size() != 1)
     throw Error(placeOf(entry),
                 concat(quote(name), " is a column of ", rows.size(),
@@ -216,14 +200,14 @@ Value TableSource::read(size_t entry, const std::string &name,
 
   ValueBuilder builder(name, type, "row");
   char mark =
-      builder.wantsStrings() ? '.' : findDecimalMark(rows, column, name);
+      builder.wantsStrings() ? '.' : findDecimalMark(header, column, name);
   builder.reserve(rows.size());
   builder.openArray();
   for (size_t row : rows) {
     try {
-      addCell(builder, grid.cell(row, column), mark);
+      addCell(builder, header.grid->cell(row, column), mark);
     } catch (Error &error) {
-      error.diagnostic.place = placeOf(row, column);
+      error.diagnostic.place = locator().at(header.grid->offset(row, column));
       throw;
     }
   }

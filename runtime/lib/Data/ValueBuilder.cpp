@@ -122,8 +122,16 @@ void ValueBuilder::addNumber(const Number &number, std::string_view written) {
 
 void ValueBuilder::addNumberText(std::string_view text) {
   text = trimSpaces(text);
-  if (std::optional<Number> number = parseNumber(text))
+  addParsed(parseNumber(text), text);
+}
+
+void ValueBuilder::addParsed(const std::optional<Number> &number,
+                             std::string_view text) {
+  if (number)
     return addNumber(*number, text);
+  // R's short forms. They are not numbers elsewhere, as `T` is often a heading.
+  if (text == "T" || text == "F")
+    return addNumber(Number::fromInt(text == "T"), text);
   if (isMissingMark(text))
     failAsMissing(text);
   fail(concat("is ", quote(text), ", which is not a number"));

@@ -31,6 +31,8 @@ public:
   void addNumber(const Number &number, std::string_view written = {});
   /// Adds a number that `parseNumber` reads, or says why `text` is none.
   void addNumberText(std::string_view text);
+  /// Adds the number that `text` was read as, or says why it is none.
+  void addParsed(const std::optional<Number> &number, std::string_view text);
   void addString(std::string_view text);
   Value finish();
 

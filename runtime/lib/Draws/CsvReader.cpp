@@ -112,13 +112,34 @@ private:
 
 } // namespace
 
-/// A file with `.chain` keeps its case, as `LP__` could then be an address.
-static void restoreCase(std::vector<std::string> &headings) {
-  if (std::ranges::count(headings, ".chain") > 0)
+/// Renames the first heading that is one of `aliases`, in any letter case.
+static bool renameFirst(std::vector<std::string> &headings,
+                        std::initializer_list<std::string_view> aliases,
+                        const char *name) {
+  auto found = std::ranges::find_first_of(headings, aliases, {}, toLower);
+  if (found != headings.end())
+    *found = name;
+  return found != headings.end();
+}
+
+/// Gives our names to the columns that a spreadsheet has put in capitals, or
+/// that ArviZ, CmdStanPy and the like call otherwise. A file with `.chain` is
+/// left as it is, since `LP__` or `draw` could then be an address.
+static void adoptOwnNames(std::vector<std::string> &headings) {
+  auto has = [&](const char *name) {
+    return std::ranges::count(headings, name) > 0;
+  };
+  if (has(".chain"))
     return;
   for (std::string &heading : headings)
     if (std::string lower = toLower(heading); isReservedName(lower))
       heading = lower;
+  if (has(".chain") || !renameFirst(headings, {"chain", "chain__"}, ".chain"))
+    return;
+  if (!has(".iteration"))
+    renameFirst(headings, {"iteration", "iter", "iter__"}, ".iteration");
+  renameFirst(headings, {"draw", "draw__"},
+              has(".iteration") ? ".draw" : ".iteration");
 }
 
 void DrawsReader::readHeader() {
@@ -126,20 +147,20 @@ void DrawsReader::readHeader() {
   if (!stream.nextRow())
     throw Error({stream.fileName()},
                 "the file is empty; expected a header and a row for each draw");
-  auto isNumber = [](const CsvField &field) {
+  auto isNumber = [](const CsvCell &field) {
     return parseNumber(field.text).has_value();
   };
   if (std::ranges::all_of(stream.fields(), isNumber))
     fail(0, "expected a header of column names, but the first row is numbers");
-  if (!stream.fields()[0].isQuoted && textAt(0).starts_with('{'))
+  if (!stream.fields()[0].isQuoted() && textAt(0).starts_with('{'))
     fail(0, "expected draws as CSV, but this looks like JSON");
-  for (const CsvField &field : stream.fields()) {
-    std::string heading = field.unquoted();
+  for (const CsvCell &field : stream.fields()) {
+    std::string heading = field.unescaped();
     if (toValidUtf8(heading) != heading)
       heading = decodeText(std::move(heading), stream.fileName());
     headings.push_back(std::move(heading));
   }
-  restoreCase(headings);
+  adoptOwnNames(headings);
   std::unordered_set<std::string> seen;
   for (size_t field = 0; field < headings.size(); ++field) {
     const std::string &heading = headings[field];
@@ -183,7 +204,7 @@ void DrawsReader::classify(size_t field) {
 void DrawsReader::checkRowShape() {
   size_t count = stream.fields().size();
   if (chains.empty() && count == headings.size() + 1 &&
-      stream.fields()[0].isQuoted)
+      (stream.fields()[0].isQuoted() || stream.separator() == ' '))
     unnamedFields = 1;
   size_t expected = headings.size() + unnamedFields;
   if (count != expected)

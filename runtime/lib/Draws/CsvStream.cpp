@@ -10,8 +10,6 @@
 
 namespace ppl::runtime {
 
-static bool isLineEnd(char byte) { return byte == '\n' || byte == '\r'; }
-
 static int64_t countLines(std::string_view text) {
   int64_t count = std::ranges::count(text, '\n');
   for (size_t at = text.find('\r'); at != text.npos;
@@ -23,13 +21,6 @@ static int64_t countLines(std::string_view text) {
 [[noreturn]] static void failToRead(const std::string &name) {
   std::string cause = std::generic_category().message(errno);
   throw Error(concat("cannot read '", name, "': ", cause));
-}
-
-std::string CsvField::unquoted() const {
-  std::string plain;
-  for (size_t i = 0; i < text.size(); i += isQuoted && text[i] == '"' ? 2 : 1)
-    plain += text[i];
-  return plain;
 }
 
 CsvStream::CsvStream(const std::string &path)
@@ -87,7 +78,7 @@ void CsvStream::skipToLineWith(std::string_view heading) {
 }
 
 bool CsvStream::nextRow() {
-  auto isEmpty = [](const CsvField &field) { return field.text.empty(); };
+  auto isEmpty = [](const CsvCell &field) { return field.text.empty(); };
   do {
     line += countLines(
         std::string_view(buffer).substr(rowStart, rowEnd - rowStart));
@@ -96,75 +87,91 @@ bool CsvStream::nextRow() {
       if (!refill())
         return false;
   } while (std::ranges::all_of(row, isEmpty));
-  if (!delimiter)
-    delimiter = ',';
+  hasHeader = true;
   return true;
 }
 
 bool CsvStream::splitRow() {
   row.clear();
-  size_t at = rowStart;
-  if (at == buffer.size())
+  if (rowStart == buffer.size())
     return false;
-  if (buffer[at] == '#' && static_cast<uint8_t>(buffer[at + 1]) <= ' ') {
-    at = std::min(buffer.find_first_of("\r\n", at), buffer.size());
+  size_t end;
+  if (startsComment(std::string_view(buffer).substr(rowStart), ' ')) {
+    end = std::min(buffer.find_first_of("\r\n", rowStart), buffer.size());
   } else {
-    for (splitField(at); at < buffer.size() && !isLineEnd(buffer[at]);)
-      splitField(++at);
+    if (hasHeader)
+      scanRow(buffer, rowStart, delimiter, row);
+    else
+      splitHeader();
+    end = row.back().end;
   }
   // One byte more tells CR from CRLF.
-  if (at + 1 >= buffer.size() && !atEnd)
+  if ((end + 1 >= buffer.size() && !atEnd) || !checkQuotes())
     return false;
-  size_t lineEndBytes = buffer.compare(at, 2, "\r\n") == 0 ? 2 : 1;
-  rowEnd = std::min(at + lineEndBytes, buffer.size());
+  size_t lineEndBytes = buffer.compare(end, 2, "\r\n") == 0 ? 2 : 1;
+  rowEnd = std::min(end + lineEndBytes, buffer.size());
   return true;
 }
 
-bool CsvStream::endsField(size_t at, bool inBrackets) {
-  char byte = buffer[at];
-  if (!delimiter &&
-      (byte == ';' || byte == '\t' || (byte == ',' && !inBrackets)))
-    delimiter = byte;
-  return (delimiter && byte == delimiter) || isLineEnd(byte);
-}
-
-size_t CsvStream::findClosingQuote(size_t opening) const {
-  size_t at = buffer.find('"', opening + 1);
-  while (at != buffer.npos && buffer[at + 1] == '"')
-    at = buffer.find('"', at + 2);
-  if (at == buffer.npos && atEnd)
-    throw Error(placeAt(opening), "this quote is never closed");
-  return std::min(at, buffer.size());
-}
-
-void CsvStream::splitField(size_t &at) {
-  std::string_view all = buffer;
-  auto skipSpaces = [&] {
-    while (at < all.size() && all[at] == ' ')
-      ++at;
-  };
-  skipSpaces();
+/// The offset of the first `,`, `;`, tab or line end from `at` that is outside
+/// quotes. A comma within brackets, as in `m[1,2]`, does not count.
+static size_t findFirstDelimiter(std::string_view text, size_t at) {
   size_t start = at;
-  if (buffer[at] == '"') {
-    size_t closing = findClosingQuote(at);
-    row.push_back({all.substr(start + 1, closing - start - 1), true});
-    at = std::min(closing + 1, all.size());
-    skipSpaces();
-    if (at < all.size() && !endsField(at, false))
-      throw Error(placeAt(at), "text follows the closing quote of a cell");
-    return;
+  for (bool inBrackets = false; at < text.size(); ++at) {
+    char byte = text[at];
+    if (isLineEnd(byte) || byte == ';' || byte == '\t' ||
+        (byte == ',' && !inBrackets))
+      return at;
+    if (byte == '"' && (at == start || text[at - 1] == ' '))
+      at = std::min(findClosingQuote(text, at), text.size());
+    inBrackets = byte == '[' || (inBrackets && byte != ']');
   }
-  for (bool inBrackets = false; at < all.size() && !endsField(at, inBrackets);
-       ++at)
-    inBrackets = all[at] == '[' || (inBrackets && all[at] != ']');
-  std::string_view text = all.substr(start, at - start);
-  while (text.ends_with(' '))
-    text.remove_suffix(1);
-  row.push_back({text, false});
+  return text.size();
+}
+
+/// One heading may hold spaces, so they part headings only where R's quotes or
+/// one of our own names shows it.
+static bool areSpacedHeadings(const std::vector<CsvCell> &cells) {
+  return std::ranges::any_of(cells, [](const CsvCell &cell) {
+    return cell.isQuoted() || isReservedName(cell.text);
+  });
+}
+
+void CsvStream::splitHeader() {
+  size_t first = findFirstDelimiter(buffer, rowStart);
+  bool hasDelimiter = first < buffer.size() && !isLineEnd(buffer[first]);
+  if (!hasDelimiter) {
+    scanRow(buffer, rowStart, delimiter = ' ', row);
+    if (row.size() > 1 && areSpacedHeadings(row))
+      return;
+    row.clear();
+  }
+  delimiter = hasDelimiter ? buffer[first] : ',';
+  row.push_back(scanCell(std::string_view(buffer).substr(0, first), rowStart,
+                         noDelimiter));
+  if (hasDelimiter)
+    scanRow(buffer, first + 1, delimiter, row);
+}
+
+bool CsvStream::checkQuotes() const {
+  for (const CsvCell &cell : row) {
+    if (cell.quoting == CsvCell::Quoting::None || cell.isQuoted())
+      continue;
+    size_t opening = cell.text.data() - buffer.data();
+    if (cell.quoting == CsvCell::Quoting::Partial)
+      throw Error(placeAt(buffer.find_first_not_of(
+                      ' ', findClosingQuote(buffer, opening) + 1)),
+                  "text follows the closing quote of a cell");
+    if (atEnd)
+      throw Error(placeAt(opening), "this quote is never closed");
+    return false;
+  }
+  return true;
 }
 
 Place CsvStream::placeOf(size_t field) const {
-  return placeAt(row[field].text.data() - buffer.data() - row[field].isQuoted);
+  return placeAt(row[field].text.data() - buffer.data() -
+                 row[field].isQuoted());
 }
 
 Place CsvStream::placeAt(size_t offset) const {

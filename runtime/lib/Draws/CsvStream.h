@@ -3,6 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_DRAWS_CSVSTREAM_H
 #define PPL_RUNTIME_LIB_DRAWS_CSVSTREAM_H
 
+#include "ppl/Runtime/Data/Csv.h"
 #include "ppl/Runtime/Support/Error.h"
 
 #include <cstdio>
@@ -11,16 +12,8 @@
 
 namespace ppl::runtime {
 
-struct CsvField {
-  /// Without the quotes or spaces around it. Inner quotes are still doubled.
-  std::string_view text;
-  bool isQuoted = false;
-
-  std::string unquoted() const;
-};
-
-/// Takes `,`, `;` or tab as the separator, whichever the first row has first.
-/// Skips empty rows, and comments that begin with `#` and a space.
+/// Takes `,`, `;` or tab as the separator, whichever the first row has first,
+/// and failing those, spaces. Skips empty rows and comments.
 class CsvStream {
 public:
   explicit CsvStream(const std::string &path);
@@ -30,7 +23,7 @@ public:
   void skipToLineWith(std::string_view heading);
   /// False at the end. The fields last until the next call.
   bool nextRow();
-  const std::vector<CsvField> &fields() const { return row; }
+  const std::vector<CsvCell> &fields() const { return row; }
   char separator() const { return delimiter; }
 
   const std::string &fileName() const { return name; }
@@ -42,9 +35,9 @@ private:
   void decodeWideText();
   /// False when the buffer ends before the row does.
   bool splitRow();
-  void splitField(size_t &at);
-  size_t findClosingQuote(size_t opening) const;
-  bool endsField(size_t at, bool inBrackets);
+  void splitHeader();
+  /// False if a quote may close in the part that is not yet read.
+  bool checkQuotes() const;
   Place placeAt(size_t offset) const;
 
   std::string name;
@@ -53,9 +46,9 @@ private:
   bool atEnd = false;
   size_t rowStart = 0, rowEnd = 0;
   int64_t line = 1;
-  /// 0 until the first row shows it.
-  char delimiter = 0;
-  std::vector<CsvField> row;
+  bool hasHeader = false;
+  char delimiter = ',';
+  std::vector<CsvCell> row;
 };
 
 } // namespace ppl::runtime

@@ -38,8 +38,9 @@ void printLogDensity(const CompiledModel &compiled, const InputOptions &inputs,
   AddressValues trace;
   trace.add(readAddressFile(traceFile), bound.description, bound.model->texts);
   TraceDensity density = densityOfTrace(*bound.model, trace);
-  for (const Diagnostic &warning : density.warnings)
-    printDiagnostic(warning, "warning");
+  for (const auto &warnings : {bound.model->dataWarnings, density.warnings})
+    for (const Diagnostic &warning : warnings)
+      printDiagnostic(warning, "warning");
   writeFile("-", formatTraceDensity(density));
 }
 

@@ -55,6 +55,8 @@ std::vector<Diagnostic> warningsOf(const Run &run) {
   const Description &description = run.model.description;
   std::vector<Diagnostic> warnings =
       run.figures.invalidParameters.warnings(description);
+  warnings.insert(warnings.begin(), run.model.dataWarnings.begin(),
+                  run.model.dataWarnings.end());
   std::optional<Diagnostic> unmet = run.model.observations.unmet(description);
   if (unmet && run.settings.method != Method::Prior)
     warnings.push_back(*unmet);

@@ -52,6 +52,7 @@ BoundModel::BoundModel(const Description &description, const DataSet &dataSet)
     data.push_back(
         materialise(dataSet.get(name, type, description.places[place].place),
                     arena, texts));
+  dataWarnings = dataSet.warnings();
   for (const Value &constant : description.constants)
     constants.push_back(materialise(constant, arena, texts));
 }

@@ -80,6 +80,12 @@ TEST(Json, TakesEmptyAndRaggedArrays) {
   EXPECT_EQ(y.ints, Ints({1, 2, 3}));
 }
 
+TEST(Json, AnEmptyListIsAFileOfNoValues) {
+  EXPECT_THAT(refusal(" [ ]\n"), HasSubstr("this gives no names"));
+  for (const char *text : {"[[]]", "[1]", "[{}]", "[] []"})
+    EXPECT_THAT(refusal(text), HasSubstr("expected a JSON object"));
+}
+
 TEST(Json, TakesWhatJsonliteMakesOfOneElement) {
   Value boxed = read(withY("[3]"), intScalar);
   EXPECT_EQ(boxed.ints, Ints{3});

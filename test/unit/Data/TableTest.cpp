@@ -60,6 +60,27 @@ const Form forms[] = {
     {"Metadata", "Source,lab\nYear,2024\n\nx,y\n7,1234.5\n8,-2\n"},
     {"GroupHeadings", "Id,Values,\nx,y,z\n7,1234.5,1\n8,-2,1\n"},
     {"Comments", "# by hand, twice\nx,y\n7,1234.5\n# note\n8,-2\n"},
+    {"CommentsWithDelimiters",
+     "x,y\n# a, 1\n7,1234.5\n  # May, 2019\n## b, c, d\n#e,f,g\n8,-2\n"},
+    {"CommentWithAQuote", "x,y\n7,1234.5\n# so, \"odd\n8,-2\n"},
+    {"CommentThatNamesColumns", "# x, y\nx,y\n7,1234.5\n8,-2\n"},
+    {"HashLabels", "#,x,y\n#12,7,1234.5\n#13 b,8,-2\n"},
+    {"HashHeadingAndTabs", "#\tx\ty\n1\t7\t1234.5\n2\t8\t-2\n"},
+    {"Colours", "c,x,y\n#ff0000,7,1234.5\n#abcdef,8,-2\n"},
+    {"CmdStan",
+     "# model = m\n#   file = a,b.json (Default)\n#\nlp__,x,y\n"
+     "# Adaptation terminated\n# Diagonal elements of inverse mass matrix:\n"
+     "# 0.5, 1.25, 1\n-1,7,1234.5\n-2,8,-2\n# \n#  Elapsed Time: 0.1 "
+     "seconds\n"},
+    {"WriteTable",
+     "\"z\" \"x\" \"y\"\n\"1\" \"a b\" 7 1234.5\n\"2\" \"c\" 8 -2\n"},
+    {"WriteTableWithCommas",
+     "\"z\" \"x\" \"y\"\n\"1\" \"a, b\" 7 1234,5\n\"2\" \"c, d\" 8 -2\n"},
+    {"WriteTableWithCommaInHeading",
+     "\"m[1,2]\" \"x\" \"y\"\n1 7 1234.5\n1 8 -2\n"},
+    {"WriteTableUnquoted", "x y\n1 7 1234.5\n2 8 -2\n"},
+    {"AlignedColumns", "  x       y \n  7  1234.5\n# a note\n  8    -2  \n"},
+    {"NumpySpaces", "# x y\n7.0e+00 1.2345e+03\n8.0e+00 -2.0e+00\n"},
     {"NumpyHeader", "# x,y\n7.0e+00,1.2345e+03\n8.0e+00,-2.0e+00\n"},
     {"SeparatorLine", "sep=;\nx;y\n7;1234,5\n8;-2\n"},
     {"BlankRows", "\nx,y\n\n7,1234.5\n  \n,\n8,-2\n,\n\n"},
@@ -83,7 +104,9 @@ TEST(Table, ReadsASingleColumn) {
   for (const char *text :
        {"y\n1.5\n-2\n\n", "y\n1,5\n-2\n", "y\n1,5\n-2,0\n", "y\n\"1,5\"\n-2\n",
         "Title\ny\n1.5\n-2\n", "Y\n\ny\n1.5\n-2\n", "A, B\n\ny\n1,5\n-2,0\n",
-        "\"y\"\n\"1\",1.5\n\"2\",-2\n", "sep=;\ny\n1,5\n-2\n"})
+        "\"y\"\n\"1\",1.5\n\"2\",-2\n", "sep=;\ny\n1,5\n-2\n",
+        "\"y\"\n\"1\" 1.5\n\"2\" -2\n", "y\n1 1.5\n2 -2\n", "# y\n1.5\n-2\n",
+        "# a, b\ny\n1.5\n# c, 3\n-2\n"})
     EXPECT_EQ(read(text).reals, Reals({1.5, -2})) << text;
 }
 
@@ -95,6 +118,9 @@ TEST(Table, ReadsStringsBooleansAndNoRows) {
   EXPECT_EQ(read("Names\n\ny\nann\nbo\n", stringArray).strings,
             Strings({"ann", "bo"}));
   EXPECT_EQ(read("y\nTRUE\nFalse\n", intArray).ints, Ints({1, 0}));
+  EXPECT_EQ(read("x;y\n0,5;T\n1;F\n", intArray).ints, Ints({1, 0}));
+  EXPECT_EQ(read("T,F\n3,4\n", intArray, "T").ints, Ints{3});
+  EXPECT_EQ(read("y\nT\nF\n", stringArray).strings, Strings({"T", "F"}));
   EXPECT_EQ(read("x,y\n").lengths, Lengths({Ints{0}}));
 }
 
@@ -180,6 +206,56 @@ TEST(Table, RefusesRowsThatAreNotData) {
   EXPECT_THAT(refusal("x,y\ns,cm\n1,2\n"), HasSubstr("row 1 is 'cm'"));
   EXPECT_THAT(refusal("x,y\n1,2\n\nx,y,z\n3,4,5\n6,7,8\n"),
               HasSubstr("row 2 has 3 cells"));
+}
+
+TEST(Table, RefusesASummaryBelowTheData) {
+  for (std::string last : {"Mean,2", "All,3", "AVERAGE:,2", "Mean,2\nSD,1"})
+    EXPECT_THAT(refusal("x,y\na,1\nb,2\n" + last),
+                HasSubstr("d:4:1: error: row 3 is labelled"));
+  EXPECT_THAT(refusal(",x,y\n1,a,1\n2,b,2\n3,All,3\n"), HasSubstr("d:4:3:"));
+  EXPECT_EQ(read("y\nsome\nall\n", stringArray).strings,
+            Strings({"some", "all"}));
+}
+
+TEST(Table, SpacesDoNotSplitAColumnThatTheModelNames) {
+  EXPECT_EQ(
+      read("full name\nAnn Lee\nBo Li\n", stringArray, "full_name").strings,
+      Strings({"Ann Lee", "Bo Li"}));
+  EXPECT_EQ(read("y\n3 234\n2 345\n").reals, Reals({3234, 2345}));
+  EXPECT_THAT(refusal("y\n1 234\n2 345\n"),
+              HasSubstr("d:2:1: error: this is ambiguous"));
+  EXPECT_THAT(refusal("x y\n1 2\n3\n4 5\n"), HasSubstr("row 2 has 1 cell"));
+}
+
+std::string warningsOf(const std::string &text, const Reals &expected) {
+  DataSet data;
+  data.loadText(text, "d");
+  data.get("x", stringArray, declaration);
+  EXPECT_EQ(data.get("y", realArray, declaration).reals, expected) << text;
+  std::string warnings;
+  for (const Diagnostic &warning : data.warnings())
+    warnings += warning.render("warning");
+  return warnings;
+}
+
+TEST(Table, WarnsOnceOfARowThatMayBeMisjudged) {
+  const std::tuple<const char *, Reals, const char *> cases[] = {
+      {"x,y\na,1\n,\nb,2\n", {1, 2}, "d:3:1: warning: this row has no values"},
+      {"x,y\na,1\n#lost in May,5\n",
+       {1},
+       "d:3:1: warning: this line is skipped"},
+      {"x,y\na,1\n# 12,5\n", {1}, "d:3:1: warning: this line is skipped"},
+      {"x,y\na,1\n#b,5\n", {1, 5}, "d:3:1: warning: this line is read as data"},
+      {"x,y\nND,1\nSD,2\n", {1, 2}, "d:3:1: warning: row 2 is labelled 'SD'"},
+      {"x,y\na,1\nAll sites,1\n", {1, 1}, "d:3:1: warning: row 2 is labelled"}};
+  for (const auto &[text, values, start] : cases) {
+    std::string warnings = warningsOf(text, values);
+    EXPECT_THAT(warnings, testing::StartsWith(start));
+    EXPECT_EQ(warnings.find("warning:"), warnings.rfind("warning:"));
+  }
+  for (const char *text : {"x,y\nA,3\n# recounted in May, 2019\nB,5\n",
+                           "x,y\n,\nA,3\n\n#12,5\n,\n,\n"})
+    EXPECT_EQ(warningsOf(text, {3, 5}), "");
 }
 
 TEST(Table, ChecksRowsPastThoseThatSettleTheLayout) {

@@ -84,6 +84,17 @@ TEST(DrawsCsv, ReadsWhatOtherProgramsSave) {
            "\"lp__\"\t\"m[1,2]\"\t\"\u00e9\"\t\".chain\"\t\".iteration\"\n"
            "\"1\"\t-1.5\t0.25\tNA\t1\t1\n\"2\"\t-2\t1e-07\t3\t1\t2\n"
            "\"3\"\t-3\tNA\t4\t2\t1\n",
+           // The same with its default of spaces, with and without quotes.
+           "\".chain\" \"lp__\" \"m[1,2]\" \"\u00e9\"\n\"1\" 1 -1.5 0.25 NA\n"
+           "\"2\" 1 -2 1e-07 3\n\"3\" 2 -3 NA 4\n",
+           ".chain lp__ m[1,2] \u00e9\n1 1 -1.5 0.25 NA\n2 1 -2 1e-07 3\n"
+           "3 2 -3 NA 4\n",
+           // ArviZ, through pandas.
+           ",chain,draw,lp__,\"m[1,2]\",\u00e9\n"
+           "0,0,0,-1.5,0.25,\n1,0,1,-2,1e-7,3\n2,1,0,-3,,4\n",
+           // CmdStanPy.
+           "chain__,iter__,draw__,lp__,\"m[1,2]\",\u00e9\n"
+           "1.0,1.0,1.0,-1.5,0.25,\n1.0,2.0,2.0,-2,1e-7,3\n2.0,1.0,3.0,-3,,4\n",
            // With a title, and a column of remarks.
            "sep=;\nRun 2, \"final\";;\n.chain;lp__;m[1,2];\u00e9;note\n"
            "1;-1,5;0,25;;odd\n1;-2;1e-7;3;\n2;-3;;4;run 2, again\n",
@@ -95,6 +106,14 @@ TEST(DrawsCsv, ReadsWhatOtherProgramsSave) {
            "\"0.25\",\r2, -3, , +4\r1, -2, 1e-7, 3\r",
        })
     EXPECT_EQ(csvOf(parse(text)), clean) << text;
+}
+
+TEST(DrawsCsv, ChainAndDrawAreAddressesInOurOwnFiles) {
+  DrawStore store = parse(".chain,chain,draw\n1,0.5,2\n1,0.7,1\n");
+  EXPECT_EQ(store.chainCount(), 1u);
+  EXPECT_EQ(store.columns().size(), 2u);
+  EXPECT_EQ(parse("m[1,2],net pay\n1,2\n").columns()[0].name, "m[1,2]");
+  EXPECT_EQ(parse("net pay\n1\n").columns()[0].name, "net pay");
 }
 
 TEST(DrawsCsv, ReadsUtf16) {

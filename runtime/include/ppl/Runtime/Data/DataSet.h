@@ -46,6 +46,9 @@ public:
   Value get(const std::string &name, ValueType type,
             const Place &declaration) const;
 
+  /// Doubts about the rows behind the values that `get` has given.
+  std::vector<Diagnostic> warnings() const;
+
   /// Throws if `set` was given a name that the model does not declare. Call it
   /// before `get`, as it explains a misspelt `--set` better.
   void checkAllSetsAreUsed(std::span<const std::string> declaredNames) const;

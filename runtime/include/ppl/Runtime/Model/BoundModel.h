@@ -36,6 +36,7 @@ public:
   const Description &description;
   mutable TextPool texts;
   std::vector<Word> data;
+  std::vector<Diagnostic> dataWarnings;
   std::vector<Word> constants;
   AddressValues observations;
   Limits limits;
