@@ -147,6 +147,10 @@ void OutputFile::write(std::string_view text) {
 
 void OutputFile::commit() {
   writeThrough(buffer);
+  // Else a power cut could leave the new name on an empty file. A file system
+  // that cannot sync says EINVAL.
+  if (!target.empty() && ::fsync(descriptor) != 0 && errno != EINVAL)
+    failWithErrno();
   if (::close(std::exchange(descriptor, -1)) != 0 && errno != EINTR)
     failWithErrno();
   if (!target.empty() && std::rename(temporary.c_str(), target.c_str()) != 0)

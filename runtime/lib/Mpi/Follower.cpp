@@ -4,9 +4,8 @@
 
 #include "ppl/Runtime/Draws/DrawTransfer.h"
 #include "ppl/Runtime/Driver/Inputs.h"
+#include "ppl/Runtime/Driver/Process.h"
 #include "ppl/Runtime/Support/Stopwatch.h"
-
-#include <csignal>
 
 namespace ppl::runtime::mpi {
 
@@ -16,13 +15,11 @@ static std::atomic<Progress *> progressToStop = nullptr;
 /// A launcher signals all ranks, and rank 0 will want this one's draws.
 static void stopOnInterrupt(Progress &progress) {
   progressToStop = &progress;
-  for (int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int) {
-      isInterrupted = true;
-      if (Progress *running = progressToStop)
-        running->isStopped = true;
-    });
-  std::signal(SIGXFSZ, SIG_IGN);
+  catchInterrupts([](int, siginfo_t *, void *) {
+    isInterrupted = true;
+    if (Progress *running = progressToStop)
+      running->isStopped = true;
+  });
 }
 
 static RunOptions optionsOf(Job &job) {

@@ -17,10 +17,13 @@ class Leader : public Engine {
 public:
   Leader(World &world, int argc, char **argv)
       : world(world), job{{argv, argv + argc}} {}
-  /// Sends the followers home if the run never began.
+  /// Sends the followers home if the run never began, and ends them if a fault
+  /// broke off the exchange with them.
   ~Leader() override {
     if (!hasBegun)
       Job().broadcast(world);
+    else if (!gathered.try_wait())
+      world.abort();
   }
 
   std::string readInput(const std::string &path) override {

@@ -1,5 +1,8 @@
 #include "World.h"
 
+#include "ppl/Runtime/Driver/Process.h"
+#include "ppl/Runtime/Support/Format.h"
+
 #include <mpi.h>
 #include <thread>
 #include <utility>
@@ -31,6 +34,22 @@ World::World(int &argc, char **&argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &size);
   share = {rank, size};
+  if (threading < MPI_THREAD_FUNNELED)
+    abort(
+        {{},
+         "this MPI library does not allow threads (MPI_THREAD_FUNNELED), "
+         "which every rank needs; use one that does, or build without --mpi"});
+}
+
+void World::abort(Diagnostic fault) {
+  fault.notes.push_back({{}, concat("this was on rank ", share.rank)});
+  printDiagnostic(fault, "error");
+  abort();
+}
+
+void World::abort() {
+  MPI_Abort(MPI_COMM_WORLD, faultStatus);
+  std::_Exit(faultStatus);
 }
 
 void World::leave() {

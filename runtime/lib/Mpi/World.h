@@ -17,6 +17,10 @@ public:
 
   /// Waits until all ranks have left. Nothing can be sent afterwards.
   void leave();
+  /// Ends all ranks, for a fault after which the others would wait for ever.
+  [[noreturn]] void abort();
+  /// Prints the fault first.
+  [[noreturn]] void abort(Diagnostic fault);
 
   /// These three need all ranks. The first two copy from rank 0.
   void broadcast(uint64_t &number);

@@ -5,11 +5,47 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <fstream>
 #include <sys/resource.h>
 #include <unistd.h>
 
 namespace ppl::runtime {
+
+namespace fs = std::filesystem;
+
+/// A group is also bound by those above it. In a container, the folder is the
+/// container's own group, and the host's path to that may not exist under it.
+static double leastLimit(fs::path folder, const fs::path &group,
+                         const char *limitFile) {
+  double least = INFINITY;
+  for (const fs::path &step : group) {
+    folder /= step.relative_path();
+    // No limit is written as "max".
+    if (double limit; std::ifstream(folder / limitFile) >> limit)
+      least = std::min(least, limit);
+  }
+  return least;
+}
+
+double controlGroupMemoryLimit(const std::string &root) {
+  fs::path version1Group = "/", version2Group = "/";
+  std::ifstream memberships(fs::path(root) / "proc/self/cgroup");
+  for (std::string id, controllers, group;
+       std::getline(memberships, id, ':') &&
+       std::getline(memberships, controllers, ':') &&
+       std::getline(memberships, group);) {
+    if (controllers.empty())
+      version2Group = group;
+    else if (concat(",", controllers, ",").find(",memory,") !=
+             std::string::npos)
+      version1Group = group;
+  }
+  fs::path mount = fs::path(root) / "sys/fs/cgroup";
+  return std::min(
+      leastLimit(mount / "memory", version1Group, "memory.limit_in_bytes"),
+      leastLimit(mount, version2Group, "memory.max"));
+}
 
 static double availableBytes() {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
@@ -17,9 +53,7 @@ static double availableBytes() {
   for (auto resource : {RLIMIT_DATA, RLIMIT_AS})
     if (rlimit limit; getrlimit(resource, &limit) == 0)
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  if (double cap; std::ifstream("/sys/fs/cgroup/memory.max") >> cap)
-    bytes = std::min(bytes, cap);
-  return bytes;
+  return std::min(bytes, controlGroupMemoryLimit());
 }
 
 void requireMemory(double bytes, std::string_view what,

@@ -1,6 +1,7 @@
 """interrupt.py SIGNAL MOMENT COMMAND...: signals a run, and exits as it does.
 
-MOMENT is `started`, once the seed is printed, or `drawing`, once draws are spooled.
+MOMENT is `started`, once the seed is printed, or `drawing`, once draws are spooled. With
+`unheard`, standard error is also closed before the signal.
 """
 
 import contextlib
@@ -20,14 +21,18 @@ def has_spooled(process):
 
 
 name, moment, *command = sys.argv[1:]
+# The tests themselves may have been started in the background, or under nohup.
+signal.signal(signal.Signals[name], signal.SIG_DFL)
 with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
     try:
         if moment == "started":
             sys.stderr.write(run.stderr.readline())
-        while moment == "drawing" and run.poll() is None and not has_spooled(run):
+        while moment != "started" and run.poll() is None and not has_spooled(run):
             time.sleep(0.002)
+        if moment == "unheard":
+            run.stderr.close()
         run.send_signal(signal.Signals[name])
-        sys.stderr.write(run.communicate(timeout=120)[1])
+        sys.stderr.write(run.communicate(timeout=120)[1] or "")
     finally:
         run.kill()
 sys.exit(run.returncode)

@@ -5,6 +5,7 @@
 
 #include "ppl/Runtime/Support/Error.h"
 
+#include <csignal>
 #include <functional>
 #include <mutex>
 
@@ -16,8 +17,12 @@ inline constexpr int interruptedStatus = 130;
 
 void printDiagnostic(const Diagnostic &diagnostic, const char *severity);
 
+/// Has `handler` called for SIGINT, SIGTERM and SIGHUP, except for one that the
+/// process was started to ignore, as by `nohup`.
+void catchInterrupts(void (*handler)(int, siginfo_t *, void *));
+
 /// Runs a program's work, prints what it throws, and gives the exit status.
-/// Meanwhile SIGINT and SIGTERM end the process, with status 130.
+/// Meanwhile an interrupt ends the process, with status 130.
 int runAsCommand(const std::function<void()> &work);
 
 /// While it lives, an interrupt first calls `rescue`, from a thread of its own.
