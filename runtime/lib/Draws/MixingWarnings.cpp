@@ -107,7 +107,7 @@ public:
   /// The log density does not count, as it is real in any model.
   bool includesContinuous() const {
     return std::ranges::any_of(entries, [](const Entry &entry) {
-      return !entry.variable->isDiscrete && entry.variable->name != "lp__";
+      return entry.variable->isContinuous && entry.variable->name != "lp__";
     });
   }
 
@@ -173,7 +173,8 @@ static std::vector<Diagnostic> particleWarnings(const Summary &summary) {
   return warnings;
 }
 
-static std::vector<Diagnostic> chainWarnings(const Summary &summary) {
+static std::vector<Diagnostic> chainWarnings(const Summary &summary,
+                                             bool mayHaveRealLatents) {
   MixingLimits limits(summary);
   Offenders stuck, uneven, highRhat, lowEss;
   for (const VariableSummary &variable : summary.variables) {
@@ -208,16 +209,17 @@ static std::vector<Diagnostic> chainWarnings(const Summary &summary) {
       warnings, "there are too few effective draws of ",
       concat("means and quantiles are imprecise; try more --draws or a "
              "larger --thin",
-             lowEss.includesContinuous()
+             mayHaveRealLatents && lowEss.includesContinuous()
                  ? ", or write strongly dependent variables in a non-centred "
                    "form"
                  : ""));
   return warnings;
 }
 
-std::vector<Diagnostic> mixingWarnings(const Summary &summary) {
+std::vector<Diagnostic> mixingWarnings(const Summary &summary,
+                                       bool mayHaveRealLatents) {
   return summary.isWeighted ? particleWarnings(summary)
-                            : chainWarnings(summary);
+                            : chainWarnings(summary, mayHaveRealLatents);
 }
 
 } // namespace ppl::runtime

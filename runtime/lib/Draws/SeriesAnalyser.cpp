@@ -114,12 +114,24 @@ double SeriesAnalyser::weightedQuantile(std::span<const double> weights,
   return sorted.back().value;
 }
 
+/// Whether moves often lead back to an earlier value, as those of a mean of
+/// discrete variables do.
+bool SeriesAnalyser::revisitsValues(std::span<const double> values) const {
+  size_t moves = 0, distinct = 1;
+  for (size_t i = 1; i < values.size(); ++i) {
+    moves += values[i] != values[i - 1];
+    distinct += sorted[i].value != sorted[i - 1].value;
+  }
+  return moves > distinct + distinct / 2;
+}
+
 void SeriesAnalyser::diagnoseChains(const ColumnSeries &series,
                                     VariableSummary &result) {
   chains.setChains(series.chainEnds);
   if (chains.size() == 0)
     return;
   result.isStuck = noChainMoves(series);
+  result.isContinuous = !result.isDiscrete && !revisitsValues(series.values);
 
   standardise(series.values, result);
   if (series.moments.isFinite()) {

@@ -32,6 +32,7 @@ private:
                    const VariableSummary &result);
   void diagnoseParticles(const ColumnSeries &series, VariableSummary &result);
   void diagnoseChains(const ColumnSeries &series, VariableSummary &result);
+  bool revisitsValues(std::span<const double> values) const;
   double essBelow(std::span<const double> values, double threshold);
   void loadNormalScores(std::span<const Entry> ascending);
   void foldAround(double median);

@@ -75,6 +75,14 @@ static void warnOfUnusedGlobs(const Settings &settings,
   }
 }
 
+static bool hasRealLatents(const Description &description) {
+  return std::ranges::any_of(
+      description.statements, [](const Statement &statement) {
+        return statement.kind == Statement::Kind::Latent &&
+               statement.type.scalar == ScalarType::Real;
+      });
+}
+
 static void showResult(const Run &run, const DrawStore &store,
                        const RunOutputs &outputs, bool isQuiet) {
   const Settings &settings = run.settings;
@@ -86,7 +94,9 @@ static void showResult(const Run &run, const DrawStore &store,
     Summary summary =
         summarise(store, {static_cast<unsigned>(settings.threadCount())});
     if (canMixBadly)
-      std::ranges::move(mixingWarnings(summary), std::back_inserter(warnings));
+      std::ranges::move(
+          mixingWarnings(summary, hasRealLatents(run.model.description)),
+          std::back_inserter(warnings));
     std::string table = isQuiet ? "" : formatSummaryTable(summary);
     for (auto [name, figure] :
          {std::pair("log evidence", run.figures.logEvidence),

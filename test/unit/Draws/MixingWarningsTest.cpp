@@ -53,17 +53,19 @@ TEST(MixingWarnings, LowEss) {
 
 TEST(MixingWarnings, AdviseANonCentredFormOnlyForReals) {
   std::vector<double> series = Noise(3).autoregressive(2000, 0.98);
-  auto adviceFor = [&](bool isDiscrete) {
+  auto adviceFor = [&](double (*transform)(double)) {
     DrawStore store(1, false);
     addColumns(store.chain(0), {"slow"});
     for (double value : series)
-      addDraw(store.chain(0),
-              {isDiscrete ? intCell(0, value > 0) : realCell(0, value)}, value);
+      addDraw(store.chain(0), {realCell(0, transform(value))}, value);
     return warningsFor(store);
   };
-  EXPECT_THAT(adviceFor(false), HasSubstr("non-centred"));
-  EXPECT_THAT(adviceFor(true), AllOf(HasSubstr("too few effective draws"),
-                                     Not(HasSubstr("non-centred"))));
+  auto isPlainAdvice = AllOf(HasSubstr("too few effective draws"),
+                             Not(HasSubstr("non-centred")));
+  EXPECT_THAT(adviceFor([](double x) { return x; }), HasSubstr("non-centred"));
+  EXPECT_THAT(adviceFor([](double x) { return std::round(x); }), isPlainAdvice);
+  EXPECT_THAT(adviceFor([](double x) { return std::round(x) / 10; }),
+              isPlainAdvice);
 }
 
 TEST(MixingWarnings, StuckChainsGetOneWarningAndConstantsNone) {

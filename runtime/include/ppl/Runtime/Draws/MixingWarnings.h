@@ -35,8 +35,10 @@ private:
 };
 
 /// One warning for each kind of trouble, naming the worst few variables, with
-/// a note on what to try.
-std::vector<Diagnostic> mixingWarnings(const Summary &summary);
+/// a note on what to try. A caller that knows the model can rule out advice
+/// that fits only continuous variables.
+std::vector<Diagnostic> mixingWarnings(const Summary &summary,
+                                       bool mayHaveRealLatents = true);
 
 } // namespace ppl::runtime
 

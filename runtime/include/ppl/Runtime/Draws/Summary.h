@@ -41,6 +41,8 @@ struct VariableSummary {
   uint64_t count = 0;
   /// Every value is a whole number.
   bool isDiscrete = false;
+  /// Of chains: the values are not whole, and are seldom met again once left.
+  bool isContinuous = false;
   /// No chain moves, and they are not all at one value.
   bool isStuck = false;
 };
