@@ -2,97 +2,84 @@
 
 #include "Formats.h"
 
-#include "llvm/Support/JSON.h"
+#include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/JsonWriter.h"
 
 namespace ppl::graph {
 
-namespace json = llvm::json;
+using runtime::JsonWriter;
 
-static json::Value textOf(const std::string &text) {
-  return json::isUTF8(text) ? text : json::fixUTF8(text);
+static std::optional<std::string> textOrNull(const std::string &text) {
+  return text.empty() ? std::nullopt : std::optional(text);
 }
 
-static json::Value textOrNull(const std::string &text) {
-  return text.empty() ? nullptr : textOf(text);
+static std::optional<int64_t> lineOrNull(int64_t line) {
+  return line > 0 ? std::optional(line) : std::nullopt;
 }
 
-static json::Value lineOrNull(int64_t line) {
-  return line > 0 ? json::Value(line) : nullptr;
+static std::optional<size_t> plateId(std::optional<size_t> index) {
+  return index ? std::optional(*index + 1) : std::nullopt;
 }
 
-static json::Value plateId(std::optional<size_t> index) {
-  return index ? json::Value(*index + 1) : nullptr;
-}
-
-static void writeIds(json::OStream &out, llvm::StringRef key,
-                     llvm::ArrayRef<int64_t> ids) {
-  out.attributeArray(key, [&] {
-    for (int64_t id : ids)
-      out.value(id);
-  });
-}
-
-static void writeUpdate(json::OStream &out, const Update &update) {
+static void writeUpdate(JsonWriter &out, const Update &update) {
   using Growth = SliceCost::Growth;
   Growth growth = update.cost.growth();
-  writeIds(out, "scores", update.cost.scores);
-  out.attribute("changes_structure", update.cost.changesStructure);
-  out.attribute("growth", growth == Growth::Constant  ? "constant"
-                          : growth == Growth::Readers ? "readers"
-                                                      : "whole_loop");
-  out.attribute("loop_line", lineOrNull(update.loopLine));
-  out.attribute("variable", textOrNull(update.variable));
+  out.key("scores").values(update.cost.scores);
+  out.field("changes_structure", update.cost.changesStructure);
+  out.field("growth", growth == Growth::Constant  ? "constant"
+                      : growth == Growth::Readers ? "readers"
+                                                  : "whole_loop");
+  out.field("loop_line", lineOrNull(update.loopLine));
+  out.field("variable", textOrNull(update.variable));
 }
 
-static void writeFactor(json::OStream &out, const Factor &factor) {
+static void writeFactor(JsonWriter &out, const Factor &factor) {
   bool isTerm = factor.kind == Factor::Kind::Term;
-  out.attribute("id", factor.id);
-  out.attribute("line", lineOrNull(factor.line));
-  out.attribute("address", isTerm ? nullptr : textOf(factor.address));
-  writeIds(out, "depends_on", factor.dependsOn);
-  out.attribute("kind", isTerm                                ? "factor"
-                        : factor.kind == Factor::Kind::Latent ? "latent"
-                                                              : "observed");
-  out.attribute("distribution", textOrNull(factor.distribution));
-  out.attribute("plate", plateId(factor.plate));
+  out.field("id", factor.id);
+  out.field("line", lineOrNull(factor.line));
+  out.field("address", isTerm ? std::nullopt : std::optional(factor.address));
+  out.key("depends_on").values(factor.dependsOn);
+  out.field("kind", isTerm                                ? "factor"
+                    : factor.kind == Factor::Kind::Latent ? "latent"
+                                                          : "observed");
+  out.field("distribution", textOrNull(factor.distribution));
+  out.field("plate", plateId(factor.plate));
   if (factor.update)
-    out.attributeObject("update", [&] { writeUpdate(out, *factor.update); });
+    out.key("update").object([&] { writeUpdate(out, *factor.update); });
 }
 
-static void writePlate(json::OStream &out, const Plate &plate, size_t index) {
-  out.attribute("id", plateId(index));
-  out.attribute("line", lineOrNull(plate.line));
-  out.attribute("header", textOrNull(plate.header));
-  out.attribute("parent", plateId(plate.parent));
+static void writePlate(JsonWriter &out, const Plate &plate, size_t index) {
+  out.field("id", plateId(index));
+  out.field("line", lineOrNull(plate.line));
+  out.field("header", textOrNull(plate.header));
+  out.field("parent", plateId(plate.parent));
 }
 
 /// An array with one object a line, which reads and compares well.
-static void writeRows(llvm::raw_ostream &stream, size_t count,
-                      llvm::function_ref<void(json::OStream &, size_t)> write) {
-  stream << '[';
+static std::string
+rowsOf(size_t count, llvm::function_ref<void(JsonWriter &, size_t)> write) {
+  std::string text = "[";
   for (size_t row = 0; row < count; ++row) {
-    stream << (row == 0 ? "\n  " : ",\n  ");
-    json::OStream out(stream);
+    JsonWriter out;
     out.object([&] { write(out, row); });
+    text += (row == 0 ? "\n  " : ",\n  ") + out.text();
   }
-  stream << ']';
+  return text + ']';
 }
 
 std::string toJson(const FactorGraph &graph) {
-  std::string text;
-  llvm::raw_string_ostream stream(text);
-  stream << "{\"network\":\"" << (graph.isBayesian() ? "bayesian" : "markov")
-         << "\",\n \"factors\":";
   auto next = graph.factors.begin();
-  writeRows(stream, graph.factors.size(), [&](json::OStream &out, size_t) {
-    writeFactor(out, (next++)->second);
-  });
-  stream << ",\n \"plates\":";
-  writeRows(stream, graph.plates.size(), [&](json::OStream &out, size_t row) {
-    writePlate(out, graph.plates[row], row);
-  });
-  stream << "}\n";
-  return text;
+  std::string factors =
+      rowsOf(graph.factors.size(), [&](JsonWriter &out, size_t) {
+        writeFactor(out, (next++)->second);
+      });
+  std::string plates =
+      rowsOf(graph.plates.size(), [&](JsonWriter &out, size_t row) {
+        writePlate(out, graph.plates[row], row);
+      });
+  return runtime::concat(
+      "{\"network\":\"", graph.isBayesian() ? "bayesian" : "markov",
+      "\",\n \"factors\":", factors, ",\n \"plates\":", plates, "}\n");
 }
 
 } // namespace ppl::graph

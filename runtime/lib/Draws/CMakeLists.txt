@@ -10,8 +10,5 @@ ppl_add_runtime_layer(Draws
 target_link_libraries(PPLRuntimeDraws PUBLIC Threads::Threads)
 # Only its headers, so that users of the installed runtime do not need Eigen.
 target_include_directories(PPLRuntimeDraws SYSTEM PRIVATE
-  ${RAPIDJSON_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR}
+  ${FAST_FLOAT_INCLUDE_DIR}
   $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
-# RapidJSON 1.1's writer adds to a null pointer to learn that it has no buffer.
-set_source_files_properties(SummaryJson.cpp PROPERTIES
-  COMPILE_OPTIONS -fno-sanitize=pointer-overflow)

@@ -1,9 +1,7 @@
 #include "ppl/Runtime/Draws/ColumnNames.h"
 
-#include <rapidjson/encodings.h>
-#include <rapidjson/memorystream.h>
+#include "ppl/Runtime/Support/Utf8.h"
 
-#include <algorithm>
 #include <cstdio>
 
 namespace ppl::runtime {
@@ -38,33 +36,6 @@ std::string familyOfName(std::string_view name) {
     inDigits = isDigit;
   }
   return family;
-}
-
-/// Calls `visit(code point, its UTF-8)`.
-template <typename Visit>
-static void forEachLetter(std::string_view text, Visit visit) {
-  while (!text.empty()) {
-    rapidjson::MemoryStream stream(text.data(), text.size());
-    unsigned code = 0;
-    bool isValid = rapidjson::UTF8<>::Decode(stream, &code);
-    if (isValid)
-      visit(code, text.substr(0, stream.Tell()));
-    else
-      visit(0xFFFD, "\uFFFD");
-    text.remove_prefix(isValid ? stream.Tell() : 1);
-  }
-}
-
-std::string toValidUtf8(std::string_view text) {
-  std::string valid;
-  forEachLetter(text,
-                [&](unsigned, std::string_view bytes) { valid += bytes; });
-  return valid;
-}
-
-size_t letterCount(std::string_view utf8) {
-  return std::ranges::count_if(utf8,
-                               [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
 /// Includes those that break a line or reverse its direction.

@@ -4,6 +4,7 @@
 #include "ppl/Runtime/Draws/ColumnNames.h"
 #include "ppl/Runtime/Draws/DrawsCsv.h"
 #include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/Utf8.h"
 
 #include <fast_float/fast_float.h>
 

@@ -4,6 +4,7 @@
 #include "ppl/Runtime/Draws/MixingWarnings.h"
 #include "ppl/Runtime/Draws/SummaryFormat.h"
 #include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/Utf8.h"
 
 #include <algorithm>
 #include <unordered_map>

@@ -1,77 +1,73 @@
 #include "Json.h"
 
-#include <nlohmann/json.hpp>
+#include "ppl/Runtime/Support/JsonWriter.h"
 
 namespace ppl::runtime {
 
-using Json = nlohmann::ordered_json;
-
-/// NaN becomes null.
-static Json number(double value) {
-  if (std::isinf(value))
-    return value > 0 ? "Infinity" : "-Infinity";
-  return value;
-}
-
-static Json share(int64_t part, int64_t whole) {
+static double share(int64_t part, int64_t whole) {
   return static_cast<double>(part) / static_cast<double>(whole);
 }
 
-static std::string format(const Json &json, int indent) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+/// All null for a move of several statements at once.
+static void writeStatement(JsonWriter &json, const Description &description,
+                           int64_t index) {
+  if (index < 0) {
+    for (const char *key : {"factor", "line", "address"})
+      json.field(key, nullptr);
+    return;
+  }
+  const Statement &statement = description.statements[index];
+  json.field("factor", statement.factor);
+  json.field("line", description.places[statement.place].place.line);
+  json.field("address", statement.address.str());
 }
 
-static Json describeKernels(const Run &run) {
-  const Description &description = run.model.description;
+static void writeKernels(JsonWriter &json, const Run &run) {
   double seconds = 0;
   for (const auto &[key, kernel] : run.figures.kernels)
     seconds += kernel.seconds;
-  Json kernels = Json::array();
-  for (const auto &[key, kernel] : run.figures.kernels) {
-    Json entry = {{"factor", nullptr}, {"line", nullptr}, {"address", nullptr}};
-    if (kernel.statement >= 0) {
-      const Statement &source = description.statements[kernel.statement];
-      entry = {{"factor", source.factor},
-               {"line", description.places[source.place].place.line},
-               {"address", source.address.str()}};
-    }
-    entry["kernel"] = kernel.kernel;
-    entry["updates"] = kernel.proposals;
-    entry["acceptance_rate"] = share(kernel.accepted, kernel.proposals);
-    entry["time_share"] = kernel.seconds / seconds;
-    kernels.push_back(entry);
-  }
-  return kernels;
+  for (const auto &[key, kernel] : run.figures.kernels)
+    json.object([&] {
+      writeStatement(json, run.model.description, kernel.statement);
+      json.field("kernel", kernel.kernel);
+      json.field("updates", kernel.proposals);
+      json.field("acceptance_rate", share(kernel.accepted, kernel.proposals));
+      json.field("time_share", kernel.seconds / seconds);
+    });
 }
 
 std::string formatStats(const Run &run, double compileSeconds) {
   const Figures &figures = run.figures;
-  Json stats = {
-      {"method", methodNames[static_cast<size_t>(run.settings.method)]},
-      {"seed", run.settings.seed},
-      {"compile_seconds", compileSeconds},
-      {"setup_seconds", figures.setupSeconds},
-      {"inference_seconds", figures.inferenceSeconds},
-      {"density_evaluations", figures.evaluations}};
-  if (run.settings.runsChains()) {
-    stats["updates"] = figures.updates;
-    stats["acceptance_rate"] = share(figures.accepted, figures.updates);
-  }
-  if (run.settings.method == Method::Mcmc)
-    stats["kernels"] = describeKernels(run);
-  for (auto [key, figure] : {std::pair("log_evidence", figures.logEvidence),
-                             {"elbo", figures.elbo},
-                             {"gradient_variance", figures.gradientVariance}})
-    if (figure)
-      stats[key] = number(*figure);
-  return format(stats, 2);
+  JsonWriter json(JsonWriter::Layout::Indented);
+  json.object([&] {
+    json.field("method", methodNames[static_cast<size_t>(run.settings.method)]);
+    json.field("seed", run.settings.seed);
+    json.field("compile_seconds", compileSeconds);
+    json.field("setup_seconds", figures.setupSeconds);
+    json.field("inference_seconds", figures.inferenceSeconds);
+    json.field("density_evaluations", figures.evaluations);
+    if (run.settings.runsChains()) {
+      json.field("updates", figures.updates);
+      json.field("acceptance_rate", share(figures.accepted, figures.updates));
+    }
+    if (run.settings.method == Method::Mcmc)
+      json.key("kernels").array([&] { writeKernels(json, run); });
+    for (auto [key, figure] : {std::pair("log_evidence", figures.logEvidence),
+                               {"elbo", figures.elbo},
+                               {"gradient_variance", figures.gradientVariance}})
+      if (figure)
+        json.field(key, *figure);
+  });
+  return json.text() + "\n";
 }
 
 std::string formatTraceDensity(const TraceDensity &density) {
-  Json factors = Json::array();
-  for (double factor : density.factors)
-    factors.push_back(number(factor));
-  return format({{"logp", number(density.total)}, {"factors", factors}}, -1);
+  JsonWriter json;
+  json.object([&] {
+    json.field("logp", density.total);
+    json.key("factors").values(density.factors);
+  });
+  return json.text() + "\n";
 }
 
 } // namespace ppl::runtime

@@ -1,50 +1,49 @@
-// Reports travel as CBOR, which keeps infinities and any bytes of text.
-
 #include "Report.h"
 
-#include <nlohmann/json.hpp>
+#include "Bytes.h"
 
-template <typename T>
-struct nlohmann::adl_serializer<std::optional<T>> {
-  // NOLINTBEGIN(readability-identifier-naming)
-  static void to_json(json &out, const std::optional<T> &value) {
-    out = value ? json(*value) : json();
-  }
-  static void from_json(const json &in, std::optional<T> &value) {
-    value = in.is_null() ? std::nullopt : std::optional(in.get<T>());
-  }
-  // NOLINTEND(readability-identifier-naming)
-};
+namespace ppl::runtime::mpi {
 
-namespace ppl::runtime {
-
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Place, file, line, column, sourceLine)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Note, place, message)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Diagnostic, place, message, notes)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InvalidParameters::Entry, count, first)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(InvalidParameters, entries)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KernelFigures, statement, kernel, proposals,
-                                   accepted, seconds)
+template <>
+constexpr std::tuple membersOf<Place>{&Place::file, &Place::line,
+                                      &Place::column, &Place::sourceLine};
+template <>
+constexpr std::tuple membersOf<Note>{&Note::place, &Note::message};
+template <>
+constexpr std::tuple membersOf<Diagnostic>{
+    &Diagnostic::place, &Diagnostic::message, &Diagnostic::notes};
+template <>
+constexpr std::tuple membersOf<InvalidParameters::Entry>{
+    &InvalidParameters::Entry::count, &InvalidParameters::Entry::first};
+template <>
+constexpr std::tuple membersOf<InvalidParameters>{&InvalidParameters::entries};
+template <>
+constexpr std::tuple membersOf<KernelFigures>{
+    &KernelFigures::statement, &KernelFigures::kernel,
+    &KernelFigures::proposals, &KernelFigures::accepted,
+    &KernelFigures::seconds};
 // Those of bbvi stay on rank 0.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Figures, setupSeconds, inferenceSeconds,
-                                   updates, accepted, evaluations, logEvidence,
-                                   founders, extinction, kernels,
-                                   invalidParameters, warnings)
-
-namespace mpi {
-
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Report, fault, figures, metObservations,
-                                   metStart)
+template <>
+constexpr std::tuple membersOf<Figures>{
+    &Figures::setupSeconds, &Figures::inferenceSeconds,
+    &Figures::updates,      &Figures::accepted,
+    &Figures::evaluations,  &Figures::logEvidence,
+    &Figures::founders,     &Figures::extinction,
+    &Figures::kernels,      &Figures::invalidParameters,
+    &Figures::warnings};
+template <>
+constexpr std::tuple membersOf<Report>{&Report::fault, &Report::figures,
+                                       &Report::metObservations,
+                                       &Report::metStart};
 
 std::string Report::encode() const {
-  std::string bytes;
-  nlohmann::json::to_cbor(*this, bytes);
-  return bytes;
+  ByteWriter writer;
+  writer.write(*this);
+  return std::move(writer.bytes);
 }
 
 Report Report::decode(const std::string &bytes) {
-  return nlohmann::json::from_cbor(bytes).get<Report>();
+  return ByteReader(bytes).next<Report>();
 }
 
-} // namespace mpi
-} // namespace ppl::runtime
+} // namespace ppl::runtime::mpi

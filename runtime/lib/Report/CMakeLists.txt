@@ -10,8 +10,3 @@ ppl_add_runtime_layer(Report
   SOURCES Plots.cpp Report.cpp ReportData.cpp
   DEPENDS Draws)
 target_include_directories(PPLRuntimeReport PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_include_directories(PPLRuntimeReport SYSTEM PRIVATE
-  ${RAPIDJSON_INCLUDE_DIR})
-# RapidJSON 1.1's writer adds to a null pointer to learn that it has no buffer.
-set_source_files_properties(ReportData.cpp PROPERTIES
-  COMPILE_OPTIONS -fno-sanitize=pointer-overflow)

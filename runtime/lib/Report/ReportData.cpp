@@ -4,9 +4,7 @@
 
 #include "ppl/Runtime/Draws/ColumnNames.h"
 #include "ppl/Runtime/Draws/MixingWarnings.h"
-
-#include <rapidjson/stringbuffer.h>
-#include <rapidjson/writer.h>
+#include "ppl/Runtime/Support/JsonWriter.h"
 
 #include <algorithm>
 #include <cmath>
@@ -52,18 +50,20 @@ class DataWriter {
 public:
   DataWriter(const DrawStore &store, const Summary &summary)
       : summary(summary), limits(summary),
-        plots(makePlots(store, summary, chooseVariables(summary, limits))),
-        json(buffer) {}
+        plots(makePlots(store, summary, chooseVariables(summary, limits))) {}
 
-  std::string_view write() {
-    json.StartObject();
-    writeRun();
-    array("warnings", mixingWarnings(summary),
-          [&](const Diagnostic &warning) { writeWarning(warning); });
-    array("variables", plots.plots,
-          [&](const Plot &plot) { writeVariable(plot); });
-    json.EndObject();
-    return {buffer.GetString(), buffer.GetSize()};
+  std::string write() {
+    json.object([&] {
+      writeRun();
+      array("warnings", mixingWarnings(summary),
+            [&](const Diagnostic &warning) {
+              json.object([&] { writeWarning(warning); });
+            });
+      array("variables", plots.plots, [&](const Plot &plot) {
+        json.object([&] { writeVariable(plot); });
+      });
+    });
+    return json.text();
   }
 
 private:
@@ -75,22 +75,18 @@ private:
     number("weightEss", summary.weightEss);
     number("steps", plots.steps);
     number("longestChain", plots.longestChain);
-    array("chains", plots.chains,
-          [&](size_t chain) { json.Uint64(chain + 1); });
+    array("chains", plots.chains, [&](size_t chain) { json.value(chain + 1); });
   }
 
   void writeWarning(const Diagnostic &warning) {
-    json.StartObject();
-    text("message", warning.message);
-    text("advice", warning.notes.empty() ? "" : warning.notes[0].message);
-    json.EndObject();
+    json.field("message", warning.message);
+    json.field("advice", warning.notes.empty() ? "" : warning.notes[0].message);
   }
 
   void writeVariable(const Plot &plot) {
     constexpr size_t longestName = 200;
     const VariableSummary &variable = summary.variables[plot.variable];
-    json.StartObject();
-    text("name", printableName(variable.name, longestName));
+    json.field("name", printableName(variable.name, longestName));
     number("mean", variable.mean);
     number("sd", variable.sd);
     number("q5", variable.q5);
@@ -108,10 +104,9 @@ private:
     flag("lowEss",
          limits.hasLowEss(variable) || limits.hasFewFounders(variable));
     flag("unevenPresence", limits.hasUnevenPresence(variable));
-    text("trace", toBase64(plot.trace));
+    json.field("trace", toBase64(plot.trace));
     writeHistogram(plot);
     writePresence(plot);
-    json.EndObject();
   }
 
   /// Each chain's shares, in levels up to the largest, which is `peak`.
@@ -130,7 +125,7 @@ private:
     number("binWidth", plot.bins.width);
     flag("bars", plot.bins.areBars);
     number("peak", std::round(peak * 1e4) / 1e4);
-    text("bins", toBase64(levels));
+    json.field("bins", toBase64(levels));
   }
 
   void writePresence(const Plot &plot) {
@@ -141,7 +136,7 @@ private:
               ? Plot::noValue
               : levelOf(plot.presentCounts[step], plots.stepDraws[step]));
     if (!levels.empty())
-      text("presence", toBase64(levels));
+      json.field("presence", toBase64(levels));
   }
 
   /// Only nothing is level 0.
@@ -152,41 +147,27 @@ private:
 
   /// An undefined figure and a false flag are left out.
   void number(const char *key, double value) {
-    if (std::isnan(value))
-      return;
-    json.Key(key);
-    if (std::isinf(value))
-      json.String(value > 0 ? "Infinity" : "-Infinity");
-    else
-      json.Double(value);
+    if (!std::isnan(value))
+      json.field(key, value);
   }
 
   void flag(const char *key, bool value) {
-    if (value) {
-      json.Key(key);
-      json.Bool(true);
-    }
-  }
-
-  void text(const char *key, std::string_view value) {
-    json.Key(key);
-    json.String(value.data(), value.size());
+    if (value)
+      json.field(key, true);
   }
 
   template <typename Items, typename WriteItem>
   void array(const char *key, const Items &items, WriteItem writeItem) {
-    json.Key(key);
-    json.StartArray();
-    for (const auto &item : items)
-      writeItem(item);
-    json.EndArray();
+    json.key(key).array([&] {
+      for (const auto &item : items)
+        writeItem(item);
+    });
   }
 
   const Summary &summary;
   MixingLimits limits;
   PlotSet plots;
-  rapidjson::StringBuffer buffer;
-  rapidjson::Writer<rapidjson::StringBuffer> json;
+  JsonWriter json;
 };
 
 } // namespace

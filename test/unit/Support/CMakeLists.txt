@@ -1,3 +1,3 @@
 ppl_add_unit_test(SupportTests
-  SOURCES AddressPatternTest.cpp MemoryTest.cpp MessageTest.cpp
+  SOURCES AddressPatternTest.cpp JsonTest.cpp MemoryTest.cpp MessageTest.cpp
   LIBRARIES PPLRuntimeSupport)

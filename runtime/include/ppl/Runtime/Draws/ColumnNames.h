@@ -19,13 +19,9 @@ std::string unescapeName(std::string_view heading);
 /// Each run of digits becomes `*`.
 std::string familyOfName(std::string_view name);
 
-/// Replaces the bytes that are not UTF-8 with U+FFFD.
-std::string toValidUtf8(std::string_view text);
-
 /// For a terminal: control characters are spelled out, as in `\x1b`, and a name
 /// of more than `mostLetters` loses its middle.
 std::string printableName(std::string_view name, size_t mostLetters = 60);
-size_t letterCount(std::string_view utf8);
 
 } // namespace ppl::runtime
 
