@@ -7,7 +7,7 @@ cd -P "$(dirname "${BASH_SOURCE[0]}")/.."
 build_packages=(
   cmake ninja-build ccache g++ clang-22 lld-22
   llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools
-  libboost-dev libcli11-dev libeigen3-dev libfast-float-dev rapidjson-dev nlohmann-json3-dev
+  libboost-dev libcli11-dev libeigen3-dev libfast-float-dev rapidjson-dev
 )
 test_packages=(
   libgtest-dev libgmock-dev graphviz libopenmpi-dev openmpi-bin chromium

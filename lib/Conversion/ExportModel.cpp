@@ -5,11 +5,11 @@
 #include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Data/TextFile.h"
 #include "ppl/Runtime/Support/Error.h"
+#include "ppl/Runtime/Support/JsonWriter.h"
 
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/JSON.h"
 
 using namespace mlir;
 using namespace ppl;
@@ -56,28 +56,23 @@ private:
 /// Writes the description as the JSON that `runtime::Description` reads.
 class DescriptionWriter {
 public:
-  DescriptionWriter(raw_ostream &out, PlaceTable &places)
-      : json(out), places(places) {}
+  explicit DescriptionWriter(PlaceTable &places) : places(places) {}
 
-  void writeDescription(DictionaryAttr description) {
+  std::string writeDescription(DictionaryAttr description) {
     json.object([&] {
       writeEntries(description);
-      json.attributeArray("places", [&] { writePlaces(); });
+      json.key("places").array([&] { writePlaces(); });
     });
+    return json.text();
   }
 
   SmallVector<FlatSymbolRefAttr> functions;
 
 private:
-  static std::string validText(StringRef text) {
-    return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
-  }
-
   void writeEntries(DictionaryAttr entries) {
     for (NamedAttribute entry : entries) {
-      json.attributeBegin(validText(entry.getName()));
+      json.key(entry.getName().getValue());
       write(entry.getValue());
-      json.attributeEnd();
     }
   }
 
@@ -91,10 +86,8 @@ private:
             llvm::for_each(list, [&](Attribute item) { write(item); });
           });
         })
-        .Case([&](DenseI64ArrayAttr list) {
-          json.value(llvm::json::Array(list.asArrayRef()));
-        })
-        .Case([&](StringAttr text) { json.value(validText(text)); })
+        .Case([&](DenseI64ArrayAttr list) { json.values(list.asArrayRef()); })
+        .Case([&](StringAttr text) { json.value(text.getValue()); })
         .Case([&](IntegerAttr number) {
           json.value(number.getValue().sextOrTrunc(64).getSExtValue());
         })
@@ -108,8 +101,10 @@ private:
         })
         .Case([&](TypeAttr attribute) {
           runtime::ValueType type = toValueType(attribute.getValue());
-          json.value(llvm::json::Object{
-              {"scalar", static_cast<int>(type.scalar)}, {"rank", type.rank}});
+          json.object([&] {
+            json.field("scalar", static_cast<int>(type.scalar));
+            json.field("rank", type.rank);
+          });
         })
         .Default([&](Attribute) { json.value(true); });
   }
@@ -120,16 +115,16 @@ private:
       StringRef file = place ? place.getFilename().getValue() : "";
       unsigned line = place ? place.getStartLine() : 0;
       json.object([&] {
-        json.attribute("file", validText(file));
-        json.attribute("line", line);
-        json.attribute("column", place ? place.getStartColumn() : 0);
-        json.attribute("text", validText(lines.at(file, line)));
-        json.attribute("caller", caller);
+        json.field("file", file);
+        json.field("line", line);
+        json.field("column", place ? place.getStartColumn() : 0);
+        json.field("text", lines.at(file, line));
+        json.field("caller", caller);
       });
     }
   }
 
-  llvm::json::OStream json;
+  runtime::JsonWriter json;
   PlaceTable &places;
 };
 
@@ -179,10 +174,8 @@ LogicalResult ppl::exportModel(ModuleOp module, PlaceTable &places) {
     return emitError(module.getLoc(),
                      "the module has no 'ppl.description'; run "
                      "--ppl-factorise and --ppl-slice first");
-  std::string json;
-  llvm::raw_string_ostream out(json);
-  DescriptionWriter writer(out, places);
-  writer.writeDescription(description);
+  DescriptionWriter writer(places);
+  std::string json = writer.writeDescription(description);
   json.push_back('\0');
   module->removeAttr(descriptionAttrName);
 

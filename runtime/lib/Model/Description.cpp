@@ -3,24 +3,21 @@
 #include "ppl/Runtime/Model/Description.h"
 
 #include "ppl/Runtime/Support/Format.h"
+#include "ppl/Runtime/Support/JsonValue.h"
 #include "ppl/Runtime/Support/Processor.h"
-
-#include <nlohmann/json.hpp>
 
 extern "C" const int64_t ppl_runtime_abi_1 = ppl::runtime::abiVersion;
 static_assert(ppl_runtime_abi_1 == 1, "rename the symbol with the version");
 
 namespace ppl::runtime {
 
-using Json = nlohmann::json;
+using Json = JsonValue;
 
-static std::string readText(const Json &json) {
-  return json.get<std::string>();
-}
+static std::string readText(const Json &json) { return json.asText(); }
 
 static ValueType readType(const Json &json) {
-  return {static_cast<ScalarType>(json["scalar"].get<int>()),
-          json["rank"].get<unsigned>()};
+  return {static_cast<ScalarType>(json["scalar"].asInt()),
+          static_cast<unsigned>(json["rank"].asInt())};
 }
 
 template <typename Read>
@@ -31,17 +28,17 @@ static auto readList(const Json &json, Read read) {
   return list;
 }
 
-static int64_t readInt(const Json &json) { return json.get<int64_t>(); }
+static int64_t readInt(const Json &json) { return json.asInt(); }
 
 static bool readFlag(const Json &json, const char *name) {
-  return json.contains(name) && json[name].get<bool>();
+  return json.contains(name) && json[name].asBool();
 }
 
 /// Literal text is a string, and a hole is its type.
 static AddressPattern readPattern(const Json &json) {
   AddressPattern pattern;
   for (const Json &piece : json) {
-    if (piece.is_string())
+    if (piece.isText())
       pattern.addLiteral(readText(piece));
     else if (readType(piece).scalar == ScalarType::Int)
       pattern.addHole(AddressPattern::Kind::Int);
@@ -155,7 +152,8 @@ static ResumableProgram readResumable(const Json &json,
         readFunction<ResumeFunction>(point, "function", model),
         readInt(point["state_size"]),
         readList(point["arrays"], [](const Json &array) {
-          return std::pair(readInt(array[0]), array[1].get<unsigned>());
+          return std::pair(readInt(array[0]),
+                           static_cast<unsigned>(array[1].asInt()));
         })};
   };
   return {readFunction<ResumeFunction>(json, "start", model),
@@ -168,10 +166,10 @@ Description::Description(const CompiledModel &model) {
                        model.abiVersion, ", but this runtime has version ",
                        abiVersion, "; compile the model again"));
   requireProcessor(model.processor);
-  const Json json =
-      Json::parse(model.description, nullptr, /*allow_exceptions=*/false);
-  if (json.is_discarded())
+  std::optional<Json> parsed = Json::parse(model.description);
+  if (!parsed)
     throw Error("the compiled model's description is damaged");
+  const Json &json = *parsed;
   name = readText(json["name"]);
   factorCount = readInt(json["factors"]);
   places = readList(json["places"], readPlace);
@@ -184,8 +182,8 @@ Description::Description(const CompiledModel &model) {
   statements = readList(json["statements"], readStatement);
   replay = readFunction<ReplayFunction>(json, "replay", model);
   if (json.contains("traces"))
-    for (const auto &[flavour, program] : json["traces"].items())
-      tracePrograms[flavour] =
+    for (const Json &program : json["traces"])
+      tracePrograms[program.key()] =
           readTraceProgram(program, statements.size(), model);
   if (json.contains("resumable"))
     resumable = readResumable(json["resumable"], model);
