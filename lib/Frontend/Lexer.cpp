@@ -128,8 +128,10 @@ std::string Lexer::indentationOf(const Token &token) const {
   std::string_view before = source.substr(0, token.place);
   before.remove_prefix(before.rfind('\n') + 1);
   std::string indentation;
-  for (; size_t size = leadingSpaceSize(before); before.remove_prefix(size))
+  while (leadingSpaceSize(before) > 0) {
     indentation += before[0] == '\t' ? '\t' : ' ';
+    before.remove_prefix(leadingSpaceSize(before));
+  }
   return indentation;
 }
 
