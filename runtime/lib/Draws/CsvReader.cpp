@@ -85,6 +85,7 @@ private:
   Diagnostic expectedNumber(size_t field) const;
   std::string normalise(size_t field);
   double requiredAt(size_t field);
+  double logWeightOfRow();
   int64_t kinshipOfRow();
 
   std::string_view textAt(size_t field) const {
@@ -228,8 +229,14 @@ void DrawsReader::readRow(DrawStore &store) {
   std::optional<Cell> logDensity =
       logDensityField ? cellAt(*logDensityField) : std::nullopt;
   chain.sink->addDraw({logDensity ? logDensity->asReal() : NAN,
-                       logWeightField ? requiredAt(*logWeightField) : 0, cells,
-                       kinshipOfRow()});
+                       logWeightOfRow(), cells, kinshipOfRow()});
+}
+
+double DrawsReader::logWeightOfRow() {
+  double logWeight = logWeightField ? requiredAt(*logWeightField) : 0;
+  if (!(logWeight < INFINITY))
+    fail(*logWeightField, "a log weight must be a finite number or -Inf");
+  return logWeight;
 }
 
 int64_t DrawsReader::kinshipOfRow() {

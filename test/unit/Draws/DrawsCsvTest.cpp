@@ -166,6 +166,7 @@ TEST(DrawsCsv, ErrorsNameThePlaceAndTheCause) {
       {".chain,a\n1.5,2\n", ":2:1: error: a chain's number must be whole"},
       {".chain,a\n,2\n", ":2:1: error: this row has no '.chain'"},
       {".log_weight,a\nNA,2\n", "this row has no '.log_weight'"},
+      {".log_weight,a\nNaN,2\n", ":2:1: error: a log weight must be"},
       {".iteration,a\n2,0\n1,0\n", ":3:1: error: iteration 1 follows"},
   };
   for (auto [text, message] : cases)
