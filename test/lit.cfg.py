@@ -12,7 +12,8 @@ config.excludes = ["Inputs", "unit", "fuzz"]
 config.test_source_root = os.path.dirname(__file__)
 config.test_exec_root = os.path.join(config.build_dir, "test", "output")
 config.environment["PATH"] = os.pathsep.join(
-    [os.path.join(config.build_dir, "bin"), config.llvm_tools_dir, os.environ["PATH"]]
+    [os.path.join(config.build_dir, folder) for folder in ("bin", "test/bin")]
+    + [config.llvm_tools_dir, os.environ["PATH"]]
 )
 config.environment["ASAN_OPTIONS"] = "allow_user_poisoning=0"
 config.substitutions += [

@@ -1,6 +1,7 @@
 #include "ppl/Analysis/Structure.h"
 
 #include "ppl/Analysis/Induction.h"
+#include "ppl/Analysis/Liveness.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Dialect/Walks.h"
 
@@ -208,7 +209,10 @@ SmallVector<LoopInput> Structure::inputsOf(Operation *loop,
       Value source = use.get();
       Value index = indexOfRead(use);
       if (isDefinedInside(source, loop))
-        source = index ? built.lookup(families.of(source)) : Value();
+        source = families.isUnfinished(source) && !isa<LengthOp>(op) &&
+                         !isWritten(use) && forwardedTo(use).empty()
+                     ? built.lookup(families.of(source))
+                     : Value();
       if (!source || !reach.changes(use.get()))
         continue;
       auto kind = index ? kindOfRead(loop, index) : LoopInput::Kind::Whole;

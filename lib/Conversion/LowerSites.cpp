@@ -46,8 +46,8 @@ private:
                         word());
   }
   Value buildAddress(Value address);
-  void rejectUnlessFinite(Value logDensity, Value statement, Value address,
-                          ValueRange words);
+  Value rejectUnlessFinite(Value logDensity, Value statement, Value address,
+                           ValueRange words);
   Type word() { return builder.getI64Type(); }
   Type real() { return builder.getF64Type(); }
   Type truth() { return builder.getI1Type(); }
@@ -67,12 +67,17 @@ Value SiteLowering::buildAddress(Value address) {
 }
 
 /// `words` holds the value and then the parameters.
-void SiteLowering::rejectUnlessFinite(Value logDensity, Value statement,
-                                      Value address, ValueRange words) {
-  builder.when(builder.call("is_not_finite", logDensity, truth()), [&] {
-    builder.call("reject", join({statement, buildAddress(address)}, words));
-    builder.make<ExitOp>();
-  });
+Value SiteLowering::rejectUnlessFinite(Value logDensity, Value statement,
+                                       Value address, ValueRange words) {
+  return builder.choose(
+      builder.call("is_not_finite", logDensity, truth()),
+      [&] {
+        Value penalty = builder.call(
+            "reject", join({statement, buildAddress(address)}, words), real());
+        builder.exitIfStopped();
+        return Values{penalty};
+      },
+      [&] { return Values{logDensity}; })[0];
 }
 
 Value SiteLowering::lowerVisit(VisitOp op) {
@@ -113,7 +118,7 @@ Value SiteLowering::lowerVisit(VisitOp op) {
   Values words = join({value}, parameters);
   Value logDensity =
       builder.call("density_" + op.getDistribution(), words, real());
-  rejectUnlessFinite(logDensity, statement, {}, words);
+  logDensity = rejectUnlessFinite(logDensity, statement, {}, words);
   Value isFromPrior =
       op.getProposal() ? builder.truth(false) : builder.negate(hasContext);
   Value goesOn = builder.call("finish_visit",
@@ -141,7 +146,7 @@ Value SiteLowering::lowerScore(ScoreOp op) {
     logDensity = builder.call("open_score",
                               join({statement, logDensity}, words), real());
   if (!isUnchecked(op))
-    rejectUnlessFinite(logDensity, statement, op.getAddress(), words);
+    return rejectUnlessFinite(logDensity, statement, op.getAddress(), words);
   return logDensity;
 }
 

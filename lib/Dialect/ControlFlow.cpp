@@ -60,6 +60,18 @@ SmallVector<OpOperand *, 2> ppl::forwardedFrom(Value value) {
           operandOf(isLoop(op) ? *op : op->getRegion(1).front().back())};
 }
 
+Operation *ppl::addResults(Operation *op, TypeRange types) {
+  OperationState state(op->getLoc(), op->getName(), op->getOperands(),
+                       op->getResultTypes(), op->getAttrs());
+  state.addTypes(types);
+  for (Region &region : op->getRegions())
+    state.addRegion()->takeBody(region);
+  Operation *wider = OpBuilder(op).create(state);
+  op->replaceAllUsesWith(wider->getResults().drop_back(types.size()));
+  op->erase();
+  return wider;
+}
+
 // Constant conditions are left to canonicalisation, so that the factor graph
 // shows the program as it is written.
 void BranchOp::getSuccessorRegions(RegionBranchPoint point,

@@ -117,7 +117,8 @@ std::vector<const runtime::Distribution *>
 findOverloads(std::string_view name) {
   std::vector<const runtime::Distribution *> overloads;
   for (const runtime::Distribution &distribution : runtime::allDistributions())
-    if (distribution.signature.name == name)
+    if (distribution.signature.name == name &&
+        !distribution.signature.isLinked())
       overloads.push_back(&distribution);
   return overloads;
 }

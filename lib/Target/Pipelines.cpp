@@ -12,6 +12,8 @@ ppl::LoweringOptions ppl::loweringFor(const runtime::Settings &settings) {
   LoweringOptions options{{}, settings.needsResumeFunctions()};
   if (!settings.flavour().empty())
     options.flavours.push_back(settings.flavour());
+  if (settings.prunesPredictions())
+    options.flavours.emplace_back("pruned");
   return options;
 }
 
@@ -46,12 +48,11 @@ void ppl::buildLoweringPipeline(OpPassManager &passes,
                                 const LoweringOptions &options) {
   if (!options.name.empty())
     passes.addPass(std::make_unique<NameModel>(options.name));
-  passes.addPass(createFactorise());
+  passes.addPass(createFactorise({llvm::to_vector(options.observed)}));
   passes.addPass(createOutlineReplay());
   if (!options.flavours.empty())
     passes.addPass(createSlice({llvm::to_vector(options.flavours)}));
-  if (options.outlinesResume)
-    passes.addPass(createOutlineResume());
+  passes.addPass(createOutlineResume({!options.outlinesResume}));
   passes.addPass(createLowerSites());
   passes.addPass(createLowerValues());
   passes.addPass(createConvertToSCF());

@@ -164,7 +164,9 @@ Values Emitter::emitDensePasses(AnyLoop loop, Value frames) {
 Value Emitter::tryDenseExecution(AnyLoop loop, Value frames, Value isResized) {
   if (!canBeDense(loop))
     return builder.truth(true);
-  Value isBusy = builder.either(isNew(), isResized);
+  Value isBusy =
+      builder.either(builder.either(isNew(), isResized),
+                     builder.call("is_lenient", {}, builder.getI1Type()));
   for (Operation &op : loop.body())
     if (isLatent(&op))
       isBusy = builder.either(

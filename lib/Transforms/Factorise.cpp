@@ -1,4 +1,8 @@
+#include "Simplify.h"
+#include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Roles.h"
+#include "ppl/Analysis/Structure.h"
 #include "ppl/Transforms/Passes.h"
 
 namespace ppl {
@@ -36,8 +40,55 @@ static LogicalResult numberFactors(ModelOp model) {
   return success();
 }
 
+/// Whether the density is conditioned on the factor, by the model or by one of
+/// the addresses that are observed from outside.
+static bool isEvidence(Operation *op, ArrayRef<std::string> observed) {
+  if (!isLatent(op) || observed.empty())
+    return isFactor(op) && !isLatent(op);
+  runtime::AddressPattern pattern = addressFormOf(op->getOperand(0)).pattern;
+  return llvm::any_of(observed, [&](const std::string &address) {
+    return pattern.overlaps(runtime::AddressPattern::literal(address));
+  });
+}
+
+static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
+  DenseMap<int64_t, Operation *> byNumber;
+  model.walk([&](Operation *op) {
+    if (!isFactor(op))
+      return;
+    byNumber[factorNumber(op)] = op;
+    for (StringRef name :
+         {predictiveAttrName, alignedAttrName, alignedLoopsAttrName})
+      op->removeAttr(name);
+  });
+
+  // Roles follow what the model computes, not how it is written.
+  OwningOpRef<ModelOp> copy = conditioned(model);
+  Needed needed(*copy, [&](Operation *op) { return isEvidence(op, observed); });
+  Reach anyLatent = reachOfAllLatents(*copy);
+  Builder builder(model.getContext());
+  copy->walk([&](Operation *op) {
+    if (!isFactor(op))
+      return;
+    Operation *original = byNumber[factorNumber(op)];
+    if (!needed.ops.contains(op))
+      original->setAttr(predictiveAttrName, builder.getUnitAttr());
+    if (!anyLatent.isControlled(op) &&
+        !(isLatent(op) && anyLatent.changes(op->getOperand(0))))
+      return original->setAttr(alignedAttrName, builder.getUnitAttr());
+
+    int64_t alignedLoops = 0;
+    for (Operation *loop = enclosingLoop(op); loop; loop = enclosingLoop(loop))
+      alignedLoops += !anyLatent.changesControlOf(loop);
+    original->setAttr(alignedLoopsAttrName,
+                      builder.getI64IntegerAttr(alignedLoops));
+  });
+}
+
 namespace {
+
 struct FactorisePass : ppl::impl::FactoriseBase<FactorisePass> {
+  using FactoriseBase::FactoriseBase;
   void runOnOperation() override {
     for (ModelOp model : getOperation().getOps<ModelOp>()) {
       if (failed(numberFactors(model)))
@@ -48,6 +99,7 @@ struct FactorisePass : ppl::impl::FactoriseBase<FactorisePass> {
       for (const auto &[op, numbers] : *dependencies)
         op->setAttr(dependsOnAttrName,
                     DenseI64ArrayAttr::get(&getContext(), numbers));
+      assignRoles(model, observed);
     }
   }
 };

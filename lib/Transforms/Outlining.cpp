@@ -1,8 +1,10 @@
 #include "Outlining.h"
 
+#include "FuseLinks.h"
 #include "Simplify.h"
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Roles.h"
 #include "ppl/Analysis/Structure.h"
 
 #include "mlir/IR/IRMapping.h"
@@ -37,7 +39,9 @@ static Attribute describeStatement(Operation *op) {
   if (sample || record)
     address = addressFormOf(op->getOperand(0)).pattern;
   entries.add("address", describePattern(context, address));
-  entries.addFlag("keyed", op->hasAttr(keyedAttrName));
+  entries.addFlag("keyed", op->hasAttr(keyedAttrName))
+      .addFlag("predictive", isPredictive(op))
+      .addFlag("aligned", op->hasAttr(alignedAttrName));
   if (sample)
     entries.add("distribution", sample.getDistributionAttr());
   if (sample && sample.getProposal())
@@ -105,6 +109,8 @@ FailureOr<ModelOp> ppl::prepareModel(ModuleOp module) {
   if (failed(describeAsWritten(module, *model)))
     return failure();
 
+  normalise(*model);
+  fuseLinks(*model);
   normalise(*model);
   Builder builder(module.getContext());
   SmallVector<Operation *> statements;

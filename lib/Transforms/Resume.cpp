@@ -5,6 +5,7 @@
 // starts. So the code is linear in the model however many values are live.
 // Words are shared out by a linear scan over the values' live ranges.
 
+#include "Checkpoints.h"
 #include "Outlining.h"
 #include "Simplify.h"
 
@@ -26,7 +27,7 @@ using namespace ppl;
 using Values = CodeBuilder::Values;
 
 static bool isStatement(Operation *op) {
-  return isa<SampleOp, FactorOp, RecordOp>(op);
+  return op->hasAttr(statementAttrName);
 }
 
 static bool isFree(Value value) {
@@ -197,6 +198,11 @@ void ResumeEmitter::define(ValueRange values, ValueRange replacements) {
 }
 
 void ResumeEmitter::suspend(Operation *statement) {
+  if (isa<RuntimeOp>(statement)) {
+    builder.call("checkpoint", builder.integer(statementIndex(statement)));
+    builder.make<ExitOp>();
+    return;
+  }
   ValueRange operands = statement->getOperands();
   if (auto sample = dyn_cast<SampleOp>(statement))
     operands = operands.drop_back(sample.getProposalParameters().size());
@@ -305,42 +311,76 @@ void ResumeEmitter::resumeAfter(Operation *op) {
   }
 }
 
+Attribute outlineResumable(ModuleOp module, ModelOp model, StringRef prefix) {
+  OwningOpRef<func::FuncOp> program = copyIntoFunction(model, "program");
+  // Checkpoints are numbered on from the statements.
+  int64_t nextIndex =
+      cast<ArrayAttr>(getDescribed(module, "statements")).size();
+  DenseMap<Operation *, SmallVector<int64_t>> covered;
+  for (const Checkpoint &checkpoint : findCheckpoints(*program)) {
+    CodeBuilder builder(checkpoint.before->getLoc(), checkpoint.before);
+    builder.call("checkpoint", {});
+    Operation *marker = checkpoint.before->getPrevNode();
+    marker->setAttr(statementAttrName, builder.getI64IntegerAttr(nextIndex++));
+    covered[marker] = checkpoint.statements;
+  }
+  markSharedArrays(*program);
+  StateLayout state(*program);
+
+  MLIRContext *context = module.getContext();
+  auto outline = [&](const Twine &name, auto emit) {
+    OwningOpRef<func::FuncOp> function =
+        createFunction(model, prefix + name, IntegerType::get(context, 64));
+    emit(ResumeEmitter(state, *function));
+    eraseDeadOps(*function);
+    return addFunction(module, std::move(function));
+  };
+  Entries resumable(context);
+  resumable.add("start", outline("start", [&](ResumeEmitter emitter) {
+                  emitter.copyOps(program->front().begin(), program->front());
+                }));
+  SmallVector<Attribute> points;
+  for (const StateLayout::Stop &stop : state.stops) {
+    int64_t index = statementIndex(stop.statement);
+    Attribute function =
+        outline("resume." + Twine(index), [&](ResumeEmitter emitter) {
+          emitter.resumeAfter(stop.statement);
+        });
+    points.push_back(Entries(context)
+                         .addInt("index", index)
+                         .add("function", function)
+                         .addInt("state_size", stop.size)
+                         .addList("arrays", stop.arrays)
+                         .add("covers", DenseI64ArrayAttr::get(
+                                            context, covered[stop.statement]))
+                         .done());
+  }
+  return resumable.addInt("state_size", state.size)
+      .addList("points", points)
+      .done();
+}
+
 struct OutlineResumePass : ppl::impl::OutlineResumeBase<OutlineResumePass> {
+  using OutlineResumeBase::OutlineResumeBase;
+
   void runOnOperation() override {
     ModuleOp module = getOperation();
     FailureOr<ModelOp> model = prepareModel(module);
     if (failed(model))
       return signalPassFailure();
-    if (getDescribed(module, "resumable"))
-      return;
-    OwningOpRef<func::FuncOp> program = copyIntoFunction(*model, "program");
-    markSharedArrays(*program);
-    StateLayout state(*program);
+    auto traces =
+        dyn_cast_or_null<DictionaryAttr>(getDescribed(module, "traces"));
+    bool hasPruned = traces && traces.get("pruned");
+    bool mayNotEnd = holdsAny(*model, [](Operation *op) {
+      return isa<SampleOp>(op) && op->getParentOfType<LoopOp>();
+    });
 
-    auto outline = [&](const Twine &name, auto emit) {
-      OwningOpRef<func::FuncOp> function =
-          createFunction(*model, name, IntegerType::get(&getContext(), 64));
-      emit(ResumeEmitter(state, *function));
-      eraseDeadOps(*function);
-      return addFunction(module, std::move(function));
-    };
-    Entries resumable(&getContext());
-    resumable.add("start", outline("start", [&](ResumeEmitter emitter) {
-                    emitter.copyOps(program->front().begin(), program->front());
-                  }));
-    SmallVector<Attribute> points;
-    for (const StateLayout::Stop &stop : state.stops) {
-      Attribute function = outline(
-          "resume." + Twine(statementIndex(stop.statement)),
-          [&](ResumeEmitter emitter) { emitter.resumeAfter(stop.statement); });
-      points.push_back(Entries(&getContext())
-                           .add("function", function)
-                           .addInt("state_size", stop.size)
-                           .addList("arrays", stop.arrays)
-                           .done());
-    }
-    resumable.addInt("state_size", state.size).addList("points", points);
-    describe(module, "resumable", resumable.done());
+    if (!getDescribed(module, "resumable") &&
+        (!onDemand || hasPruned || mayNotEnd))
+      describe(module, "resumable", outlineResumable(module, *model, ""));
+    if (!getDescribed(module, "resumable_pruned") && !onDemand && hasPruned)
+      describe(module, "resumable_pruned",
+               outlineResumable(module, *prunedDensityOf(*model), "pruned."));
   }
 };
 

@@ -11,10 +11,16 @@ using namespace mlir;
 using namespace ppl;
 
 /// Whether the array lives on under another name after this use.
+/// An observed array becomes the result, in every copy of a particle.
+static bool isObserved(OpOperand &use) {
+  auto sample = dyn_cast<SampleOp>(use.getOwner());
+  return sample && sample.getObserved() == use.get();
+}
+
 static bool isHandedOn(OpOperand &use) {
   return isa<SetOp, AppendOp, ArrayOp, FillOp, arith::SelectOp>(
              use.getOwner()) ||
-         !forwardedTo(use).empty();
+         isObserved(use) || !forwardedTo(use).empty();
 }
 
 void ppl::markSharedArrays(func::FuncOp function) {
@@ -37,7 +43,7 @@ void ppl::markSharedArrays(func::FuncOp function) {
     return;
 
   llvm::erase_if(handedOn, [](OpOperand *use) {
-    return !isa<FillOp>(use->getOwner()) && isLastUse(*use);
+    return !isa<FillOp, SampleOp>(use->getOwner()) && isLastUse(*use);
   });
   // A row still belongs to its array, and a write may come through either.
   llvm::erase_if(rows, [&](GetOp row) {

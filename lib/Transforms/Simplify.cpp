@@ -1,5 +1,8 @@
 #include "Simplify.h"
 
+#include "ppl/Analysis/Roles.h"
+#include "ppl/Dialect/Walks.h"
+
 #include "mlir/IR/Dominance.h"
 #include "mlir/Transforms/CSE.h"
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
@@ -103,5 +106,28 @@ void ppl::keepOnly(Operation *scope, function_ref<bool(Operation *)> isRoot) {
 OwningOpRef<ModelOp> ppl::densityOf(ModelOp model) {
   OwningOpRef<ModelOp> copy = conditioned(model);
   keepOnly(*copy, decidesDensity);
+  return copy;
+}
+
+OwningOpRef<ModelOp> ppl::prunedDensityOf(ModelOp model) {
+  if (!holdsAny(model, isPredictive))
+    return {};
+  OwningOpRef<ModelOp> copy = conditioned(model);
+
+  // Checks of lengths stay, except those that belong to the predictions.
+  Needed ofDensity(
+      *copy, [](Operation *op) { return isFactor(op) && !isPredictive(op); });
+
+  keepOnly(*copy, [&](Operation *op) {
+    if (isFactor(op))
+      return !isPredictive(op);
+    Operation *parent = op->getParentOp();
+    return isa<CommonLengthOp>(op) &&
+           (isa<ModelOp>(parent) || ofDensity.ops.contains(parent)) &&
+           llvm::all_of(op->getOperands(), [&](Value length) {
+             auto of = length.getDefiningOp<LengthOp>();
+             return ofDensity.values.contains(of ? of.getArray() : length);
+           });
+  });
   return copy;
 }

@@ -40,6 +40,9 @@ inline bool decidesDensity(mlir::Operation *op) {
 /// The conditioned model without what only records need.
 mlir::OwningOpRef<ModelOp> densityOf(ModelOp model);
 
+/// The same without the predictive statements; null if there are none.
+mlir::OwningOpRef<ModelOp> prunedDensityOf(ModelOp model);
+
 } // namespace ppl
 
 #endif // PPL_LIB_TRANSFORMS_SIMPLIFY_H

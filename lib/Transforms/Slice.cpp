@@ -161,9 +161,6 @@ struct SlicePass : ppl::impl::SliceBase<SlicePass> {
     FailureOr<ModelOp> model = prepareModel(module);
     if (failed(model))
       return signalPassFailure();
-    OwningOpRef<ModelOp> density = densityOf(*model);
-    AppendPositions positions = addAppendPositions(*density);
-    Structure structure(*density, keyedStatementsOf(*density));
 
     NamedAttrList traces(
         dyn_cast_or_null<DictionaryAttr>(getDescribed(module, "traces")));
@@ -171,17 +168,24 @@ struct SlicePass : ppl::impl::SliceBase<SlicePass> {
     if (wanted.empty())
       wanted = {"update"};
     for (const std::string &flavour : wanted) {
-      if (!llvm::is_contained({"update", "whole", "blanket", "open"},
+      if (!llvm::is_contained({"update", "pruned", "whole", "blanket", "open"},
                               flavour)) {
         emitError(module.getLoc())
             << "unknown flavour '" << flavour
-            << "'; expected update, whole, blanket or open";
+            << "'; expected update, pruned, whole, blanket or open";
         return signalPassFailure();
       }
-      if (!traces.get(flavour))
-        traces.set(
-            flavour,
-            FlavourOutliner(structure, positions, flavour).outline(module));
+      if (traces.get(flavour))
+        continue;
+      OwningOpRef<ModelOp> density =
+          flavour == "pruned" ? prunedDensityOf(*model) : densityOf(*model);
+      if (!density)
+        continue;
+      AppendPositions positions = addAppendPositions(*density);
+      Structure structure(*density, keyedStatementsOf(*density));
+      traces.set(
+          flavour,
+          FlavourOutliner(structure, positions, flavour).outline(module));
     }
     describe(module, "traces", traces.getDictionary(&getContext()));
   }

@@ -124,6 +124,10 @@ llvm::SmallVector<mlir::Value, 2> forwardedTo(mlir::OpOperand &use);
 /// The operands that are handed to a result or a carried value.
 llvm::SmallVector<mlir::OpOperand *, 2> forwardedFrom(mlir::Value value);
 
+/// Replaces a branch or loop by one that has further results. The caller has
+/// already added their operands and block arguments.
+mlir::Operation *addResults(mlir::Operation *op, mlir::TypeRange types);
+
 } // namespace ppl
 
 #endif // PPL_DIALECT_DIALECT_H

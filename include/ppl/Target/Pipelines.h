@@ -11,10 +11,13 @@ namespace ppl {
 
 /// Which functions to outline. By default, all that the built-in methods use.
 struct LoweringOptions {
-  std::vector<std::string> flavours = {"update", "whole", "blanket"};
+  std::vector<std::string> flavours = {"update", "pruned", "whole", "blanket"};
+  /// Otherwise only those that methods which keep a trace need.
   bool outlinesResume = true;
   /// Replaces the model's name, unless it is empty.
   std::string name;
+  /// Addresses that are known to be observed from outside.
+  std::vector<std::string> observed = {};
 };
 
 /// Only what a run with these settings uses, which compiles sooner.

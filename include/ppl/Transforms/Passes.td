@@ -9,7 +9,19 @@ def Factorise : Pass<"ppl-factorise", "::mlir::ModuleOp"> {
     the attribute `ppl.depends_on`: the numbers of the sample statements that
     its address, parameters, observed value and enclosing conditions can depend
     on. Factors that lack a number in `ppl.factor` get one first.
+
+    It also gives each factor its roles:
+
+    | Attribute | Meaning |
+    | --- | --- |
+    | `ppl.predictive` | no observation or `ppl.factor` depends on this latent |
+    | `ppl.aligned` | no latent decides whether or how often it runs |
+    | `ppl.aligned_loops` | otherwise: how many of the loops around it make the same passes in every trace |
   }];
+  let options = [
+    ListOption<"observed", "observed", "std::string",
+               "Addresses that will be observed from outside the model">
+  ];
 }
 
 def Slice : Pass<"ppl-slice", "::mlir::ModuleOp"> {
@@ -26,6 +38,7 @@ def Slice : Pass<"ppl-slice", "::mlir::ModuleOp"> {
     | Flavour | Functions |
     | --- | --- |
     | `update` | slices for Markov chain methods |
+    | `pruned` | as `update`, without the predictive statements; nothing if there are none |
     | `whole` | `execute` alone, the baseline for `--no-slicing` |
     | `blanket` | slices that add up what a site's gradient needs, and compute nothing |
     | `open` | as `update`, but each score and read calls the user's context |
@@ -52,8 +65,16 @@ def OutlineResume : Pass<"ppl-outline-resume", "::mlir::ModuleOp"> {
     Cuts the model at each sample, factor and record, since any address may be
     observed from outside. One function runs from the start and one from each
     statement, in the middle of any loops and branches, to the next `ppl.suspend`
-    or the end. Values that are live across a statement go to numbered words of
-    the particle's state. It needs `--ppl-factorise` first.
+    or the end. Values that are live across a statement go to numbered words of the particle's state. It needs `--ppl-factorise` first.
+
+    Where a latent decides which statements a pass runs, the end of the pass is
+    a further cut, a checkpoint, at which particles can be resampled. A module
+    with the `pruned` flavour also gets functions for the pruned model.
   }];
+  let options = [
+    Option<"onDemand", "on-demand", "bool", "false",
+           "Outline only what methods that keep a trace need: to draw "
+           "predictions, or to find that a loop never ends">
+  ];
   let dependentDialects = ["::mlir::func::FuncDialect"];
 }

@@ -9,6 +9,7 @@ using namespace ppl::runtime;
 template <typename D>
 static double logPdf(Machine &machine, const char *id, Word value,
                      const Parameters &words, PlaceId place) {
+  ++machine.evaluations;
   double logDensity = Typed<D>::logDensity(words, value);
   if (!std::isnan(logDensity)) [[likely]]
     return logDensity;
@@ -96,9 +97,9 @@ bool ppl_is_not_finite(Machine &, double logDensity) {
   return __builtin_expect(!std::isfinite(logDensity), 0);
 }
 
-void ppl_reject(Machine &machine, int64_t statement, const Text *address,
-                Word value, Word a, Word b, Word c) {
-  machine.rejectSite(statement, address, value, a, b, c);
+double ppl_reject(Machine &machine, int64_t statement, const Text *address,
+                  Word value, Word a, Word b, Word c) {
+  return machine.rejectSite(statement, address, value, a, b, c);
 }
 
 /// For models too large to inline each density.

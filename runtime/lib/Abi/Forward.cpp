@@ -20,6 +20,10 @@ void ppl_suspend(Runner &runner, int64_t statement, const Text *address,
   runner.pending = {statement, address, {a, b, c}, value};
 }
 
+void ppl_checkpoint(Runner &runner, int64_t point) {
+  runner.pending.statement = point;
+}
+
 Word ppl_next_value(DrawWriter &writer, int64_t statement) {
   return *writer.cursors[statement]++;
 }

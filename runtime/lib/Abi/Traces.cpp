@@ -145,7 +145,15 @@ void ppl_add_to_sum(Trace &trace, double term) {
   accumulate(trace.loopSum, term);
 }
 
-double ppl_sum(Trace &trace) { return trace.loopSum; }
+/// A lenient execution counts a loop's impossible sites as one, since a loop
+/// that checks only its sum cannot tell how many there are.
+double ppl_sum(Trace &trace) {
+  if (!(trace.loopSum > violationPenalty) && trace.isLenient) [[unlikely]]
+    return violationPenalty;
+  return trace.loopSum;
+}
+
+bool ppl_is_lenient(Trace &trace) { return trace.isLenient; }
 
 bool ppl_is_sum_amiss(Trace &trace) { return !std::isfinite(trace.loopSum); }
 
@@ -156,7 +164,7 @@ bool ppl_is_change_amiss(Trace &trace) {
 void ppl_check_change(Trace &trace) {
   double change = trace.change.total();
   if (!std::isfinite(change)) [[unlikely]]
-    trace.outcome = change < 0 ? Outcome::Impossible : Outcome::Undiagnosed;
+    trace.rejectSum(change);
 }
 
 void ppl_add_to_blanket(Trace &trace, Frames &frames, int64_t pass,

@@ -25,6 +25,18 @@ double checkWeights(const Array &weights) {
   return weights.weightTotal = total;
 }
 
+double logNormalTail(double z) noexcept {
+  // From here `erfc` underflows, and four terms of the series are enough.
+  constexpr double seriesStart = 37;
+  if (z < 0)
+    return std::log1p(-0.5 * std::erfc(-z / std::numbers::sqrt2));
+  if (z < seriesStart)
+    return std::log(0.5 * std::erfc(z / std::numbers::sqrt2));
+  double s = 1 / (z * z);
+  return -0.5 * z * z - std::log(z) - logRootTwoPi +
+         std::log1p(-s * (1 - 3 * s * (1 - 5 * s * (1 - 7 * s))));
+}
+
 static std::string describe(const Breach &breach) {
   if (!breach.parameter)
     return "the value is NaN";

@@ -16,7 +16,8 @@ double Dirichlet::logDensity(const Array *x) const {
       return -infinity;
     if (alpha != lastAlpha)
       logGamma = logGammaOfPositive(lastAlpha = alpha);
-    result += weighLog(alpha - 1, std::log(share)) - logGamma;
+    result += weighLog(alpha - 1, std::log(share)) - logGamma +
+              logTailIf(share == leastPositive, alpha);
     sum += share;
     totalAlpha += alpha;
   }
@@ -176,7 +177,7 @@ void MvNormal::draw(Random &random, Array &x) const {
   fromStandard(standard.data(), x);
 }
 
-double Multinomial::logDensity(const Array *x) const {
+double Multinomial::logDensity(const Array *x, const Array *logWeights) const {
   if (x->length != weights->length)
     return -infinity;
   // Independent Poisson counts given their sum.
@@ -188,7 +189,11 @@ double Multinomial::logDensity(const Array *x) const {
       return -infinity;
     left -= count;
     double mean = asReal(n) * (weights->real(i) / weights->weightTotal);
-    result += logPoisson(count, mean, std::log(mean));
+    double logMean = std::log(mean);
+    if (logWeights && !std::isnan(logWeights->real(i)))
+      logMean =
+          std::log(asReal(n) / weights->weightTotal) + logWeights->real(i);
+    result += logPoisson(count, mean, logMean);
   }
   return left == 0 ? result : -infinity;
 }

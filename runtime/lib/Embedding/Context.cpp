@@ -96,9 +96,9 @@ ValueView Site::value() const {
 
 ValueView Site::parameter(size_t index) const {
   const runtime::Signature &signature = distribution().signature;
-  if (index >= signature.arity)
+  if (index >= signature.writtenArity())
     throw Error(concat("the context asked for parameter ", index, " of ",
-                       signature.name, ", which has ", signature.arity,
+                       signature.name, ", which has ", signature.writtenArity(),
                        "; they count from 0"));
   return {signature.parameters[index].type, view.parameters[index]};
 }

@@ -91,8 +91,8 @@ void DrawWriter::addUnlessObserved(int64_t index, const Text *address,
     add(index, address, value);
 }
 
-void DrawWriter::send(double logDensity, double logWeight) {
-  sink.addDraw({logDensity, logWeight, cells});
+void DrawWriter::send(double logDensity, double logWeight, int64_t kinship) {
+  sink.addDraw({logDensity, logWeight, cells, kinship});
   cells.clear();
 }
 

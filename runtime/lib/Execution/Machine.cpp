@@ -4,28 +4,53 @@
 
 namespace ppl::runtime {
 
+void InvalidParameters::endWarmUp() {
+  for (auto &[key, entry] : entries)
+    entry.inWarmUp = entry.count;
+}
+
 void InvalidParameters::merge(const InvalidParameters &other) {
-  for (const auto &[place, theirs] : other.entries) {
-    Entry &mine = entries[place];
+  for (const auto &[key, theirs] : other.entries) {
+    Entry &mine = entries[key];
     if (mine.count == 0)
       mine.first = theirs.first;
     mine.count += theirs.count;
+    mine.inWarmUp += theirs.inWarmUp;
   }
 }
 
+static std::string describeCount(const InvalidParameters::Entry &entry,
+                                 bool hasWarmUp) {
+  std::string times =
+      concat(entry.count, entry.count == 1 ? " time" : " times");
+  if (!hasWarmUp)
+    return times;
+  if (entry.inWarmUp == entry.count)
+    return times + ", only during warm-up";
+  return concat(times, ", ", entry.count - entry.inWarmUp, " after warm-up");
+}
+
 std::vector<Diagnostic>
-InvalidParameters::warnings(const Description &description) const {
+InvalidParameters::warnings(const Description &description,
+                            bool hasWarmUp) const {
   std::vector<Diagnostic> list;
-  for (const auto &[place, entry] : entries)
+  for (const auto &[key, entry] : entries) {
     list.push_back(description.diagnose(
-        place, concat(entry.first, "; the density was taken to be zero (",
-                      entry.count, entry.count == 1 ? " time)" : " times)")));
+        key.first, concat(entry.first, "; the density was taken to be zero (",
+                          describeCount(entry, hasWarmUp), ")")));
+    if (key.second == Cause::Rounding)
+      list.back().notes.push_back(
+          {{},
+           "this can cut off a part of the posterior; write the parameter with "
+           "'logistic', 'exp' or 'softmax', whose logs the compiler keeps, or "
+           "add the log density with 'factor'"});
+  }
   return list;
 }
 
 Machine::Machine(const BoundModel &model)
     : model(model), data(model.data.data()), constants(model.constants.data()),
-      passesLeft(model.limits.passes), joiner(model),
+      passLimit(model.limits.passes), passesLeft(passLimit), joiner(model),
       wantsAddress(model.description.statements.size()) {
   for (size_t index = 0; index < wantsAddress.size(); ++index)
     wantsAddress[index] = model.observations.mayCover(index);
@@ -86,16 +111,54 @@ void Machine::checkLengths(const Rejection &rejection) const {
   check("the value", fromWord<const Array *>(rejection.value));
 }
 
-void Machine::reject(const Rejection &rejection) {
-  outcome = Outcome::Impossible;
+/// Whether a probability, rate or weight is 0 or 1 though its link value does
+/// not say that it is so exactly.
+static bool isRoundedAway(const Signature &signature,
+                          const Rejection &rejection) {
+  if (!signature.isLinked())
+    return false;
+  Word plain = rejection.parameters[signature.link.of];
+  Word link = rejection.parameters[signature.arity - 1];
+  if (signature.parameters[signature.link.of].type.rank == 0) {
+    double value = fromWord<double>(plain);
+    return std::isnan(fromWord<double>(link)) &&
+           (value == 0 ||
+            (value == 1 && signature.link.scale == Link::Scale::LogOdds));
+  }
+  const auto &weights = *fromWord<const Array *>(plain);
+  for (int64_t i = 0; i < weights.length; ++i) {
+    bool isChosen =
+        signature.result.rank == 0
+            ? rejection.value == i + 1
+            : fromWord<const Array *>(rejection.value)->integer(i) > 0;
+    if (isChosen && weights.real(i) == 0 &&
+        std::isnan(fromWord<const Array *>(link)->real(i)))
+      return true;
+  }
+  return false;
+}
+
+double Machine::reject(const Rejection &rejection) {
+  using Cause = InvalidParameters::Cause;
   lastRejection = rejection;
   checkLengths(rejection);
-  PlaceId place = statement(rejection.statement).place;
+  const Statement &source = statement(rejection.statement);
   if (rejection.logDensity > 0)
-    fail(place,
+    fail(source.place,
          concat(explainRejection(), ", so the posterior cannot be normalised"));
+  if (isLenient)
+    return violationPenalty;
+
+  outcome = Outcome::Impossible;
   if (std::isnan(rejection.logDensity))
-    invalidParameters.add(place, [&] { return explainRejection(); });
+    invalidParameters.add({source.place, Cause::OutsideDomain},
+                          [&] { return explainRejection(); });
+  else if (source.distribution &&
+           isRoundedAway(source.distribution->signature, rejection))
+    invalidParameters.add({source.place, Cause::Rounding}, [&] {
+      return concat(explainRejection(), " only through rounding");
+    });
+  return rejection.logDensity;
 }
 
 static std::string describe(Word value, ValueType type) {
@@ -126,7 +189,7 @@ std::string Machine::explainRejection() const {
       concat(describe(rejection.value, source.type), " has ",
              rejection.logDensity > 0 ? "infinite density" : "density zero",
              " under ", signature.name, "(");
-  for (unsigned i = 0; i < signature.arity; ++i)
+  for (unsigned i = 0; i < signature.writtenArity(); ++i)
     text += concat(i ? ", " : "", describe(rejection.parameters[i],
                                            signature.parameters[i].type));
   return text + ")";
@@ -139,7 +202,7 @@ double Machine::score(int64_t index, const Parameters &parameters, Word value,
                                    : fromWord<double>(value);
   ++evaluations;
   if (!std::isfinite(logDensity)) [[unlikely]]
-    reject({index, address, logDensity, value, parameters});
+    return reject({index, address, logDensity, value, parameters});
   return logDensity;
 }
 
@@ -148,17 +211,17 @@ double Machine::scoreSite(int64_t index, const Text *address, Word value,
   return score(index, {a, b, c}, value, address);
 }
 
-void Machine::rejectSite(int64_t index, const Text *address, Word value, Word a,
-                         Word b, Word c) {
+double Machine::rejectSite(int64_t index, const Text *address, Word value,
+                           Word a, Word b, Word c) {
   const Distribution *distribution = statement(index).distribution;
   double logDensity = distribution ? distribution->logDensity({a, b, c}, value)
                                    : fromWord<double>(value);
   // A user's context can rule out a site that the model allows.
-  reject({index,
-          address,
-          std::isfinite(logDensity) ? -INFINITY : logDensity,
-          value,
-          {a, b, c}});
+  return reject({index,
+                 address,
+                 std::isfinite(logDensity) ? -INFINITY : logDensity,
+                 value,
+                 {a, b, c}});
 }
 
 void Machine::stashArray(const Array *array, unsigned rank) {
@@ -180,6 +243,11 @@ std::optional<Word> Machine::draw(int64_t index,
                                   const Text *address) {
   if (!distribution.isValid(parameters)) [[unlikely]] {
     reject({index, address, NAN, 0, parameters});
+    // Any number will do until the parameters are repaired.
+    ValueType type = distribution.signature.result;
+    if (isLenient && type.rank == 0)
+      return type.scalar == ScalarType::Int ? 1 : toWord(0.5);
+    outcome = Outcome::Impossible;
     return std::nullopt;
   }
   Array *storage = nullptr;

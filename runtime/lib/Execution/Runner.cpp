@@ -5,7 +5,7 @@ namespace ppl::runtime {
 void Runner::beginExecution() {
   state = ownState.data();
   outcome = Outcome::Complete;
-  passesLeft = model.limits.passes;
+  passesLeft = passLimit;
   arena.rewind(0);
   siteCount = 0;
   ++execution;
@@ -13,9 +13,10 @@ void Runner::beginExecution() {
 
 void Runner::noteSite() {
   const Statement &source = statement(pending.statement);
-  if (++siteCount > model.limits.sites)
+  siteCount += source.kind == Statement::Kind::Latent || source.isKeyed;
+  if (siteCount > model.limits.sites)
     failOnSiteLimit(source.loop);
-  if (!source.isKeyed)
+  if (!source.isKeyed || !pending.address)
     return;
   Use &use = uses[pending.address];
   if (use.execution == execution)

@@ -46,15 +46,22 @@ void failOnPassLimit(const Machine &machine, PlaceId place) {
 
 void noteInvalid(Machine &machine, const char *id, Word first, Word second,
                  Word third, PlaceId place) {
-  machine.invalidParameters.add(place, [&] {
-    const Distribution &distribution = *findDistribution(id);
-    return concat("in ", distribution.signature.name, ", ",
-                  distribution.explain({first, second, third}));
-  });
+  machine.invalidParameters.add(
+      {place, InvalidParameters::Cause::OutsideDomain}, [&] {
+        const Distribution &distribution = *findDistribution(id);
+        return concat("in ", distribution.signature.name, ", ",
+                      distribution.explain({first, second, third}));
+      });
 }
 
 Array *copyForWriting(Machine &machine, const Array &array, int64_t capacity,
                       int64_t rank, PlaceId place) {
+  capacity =
+      std::min(capacity, std::max(Limits::arrayLength, array.length + 1));
+  if (array.capacity != 0 && capacity <= Limits::arrayLength)
+    if (Array *extended =
+            machine.arena.extend(const_cast<Array *>(&array), capacity))
+      return extended;
   Array *copy = machine.allocate(
       capacity > array.length ? array.length + 1 : array.length,
       std::min(capacity, Limits::arrayLength), place);

@@ -1,13 +1,16 @@
 ppl_add_runtime_layer(Inference
-  SOURCES Chains.cpp Lmh.cpp Prior.cpp Rejections.cpp Run.cpp Settings.cpp
+  SOURCES Chains.cpp Lmh.cpp Prior.cpp Rejections.cpp Repair.cpp Run.cpp
+          Scout.cpp Settings.cpp Snapshot.cpp
           Start.cpp Team.cpp TraceDensity.cpp Transform.cpp Verifier.cpp
           Bbvi/Bbvi.cpp Bbvi/Family.cpp Bbvi/Gradient.cpp Bbvi/Optimiser.cpp
+          Bbvi/SignalCheck.cpp
           Mcmc/Block.cpp Mcmc/BlockPlan.cpp Mcmc/Blocks.cpp
           Mcmc/Carry.cpp Mcmc/Components.cpp
           Mcmc/Coordinates.cpp
           Mcmc/Ellipsoid.cpp Mcmc/JointMoves.cpp Mcmc/Ladder.cpp
           Mcmc/Marginal.cpp Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 
-          Mcmc/SplitMerge.cpp Mcmc/Sweeper.cpp
+          Mcmc/SplitMerge.cpp Mcmc/Sweeper.cpp Mcmc/Predictions.cpp
+          Mcmc/SwitchTrial.cpp Mcmc/SwitchWatch.cpp
           Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp
   DEPENDS Trace)
 target_link_libraries(PPLRuntimeInference PUBLIC Threads::Threads)

@@ -27,15 +27,24 @@ struct Member {
 static void sample(Run &run, Member &member, int64_t batch) {
   const Settings &settings = run.settings;
   int64_t done = 0;
-  for (int64_t draw = 1; draw <= settings.draws; ++draw) {
-    for (int64_t due = (settings.warmup + draw) * settings.thin; done < due;) {
+  auto advanceTo = [&](int64_t due) {
+    while (done < due) {
       int64_t iterations = std::min(batch, due - done);
       member.chain->advance(iterations);
       if (!run.progress.report(member.number, done += iterations))
-        return;
+        return false;
     }
-    writeDraw(member.chain->state(), *member.writer);
+    return true;
+  };
+  if (!advanceTo(settings.warmup * settings.thin))
+    return;
+  member.chain->endWarmUp();
+  for (int64_t draw = 1; draw <= settings.draws; ++draw) {
+    if (!advanceTo((settings.warmup + draw) * settings.thin))
+      return;
+    member.chain->keepDraw(*member.writer);
   }
+  member.chain->finish();
 }
 
 void runChains(Run &run, int64_t batch,
@@ -53,10 +62,15 @@ void runChains(Run &run, int64_t batch,
                                                     run.sinkOf(number))});
   }
   Team team(std::min(settings.threadCount(), members.size()));
-  team.forEach(members.size(), [&](size_t index, size_t) {
-    members[index].chain =
-        makeChain(Random(settings.seed, members[index].number));
-  });
+  auto start = [&](Member &member) {
+    member.chain = makeChain(Random(settings.seed, member.number));
+  };
+  // One goes first, so that a model which fills the memory does so only once.
+  if (!members.empty()) {
+    start(members.front());
+    team.forEach(members.size() - 1,
+                 [&](size_t index, size_t) { start(members[index + 1]); });
+  }
   run.figures.setupSeconds += stopwatch.lap();
 
   team.forEach(members.size(), [&](size_t index, size_t) {

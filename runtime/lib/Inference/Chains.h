@@ -13,8 +13,12 @@ public:
   virtual ~Chain() = default;
 
   virtual void advance(int64_t iterations) = 0;
-  /// The trace that is a draw from the posterior.
-  virtual Trace &state() = 0;
+  virtual void endWarmUp() = 0;
+  /// Sends the present state as a draw.
+  virtual void keepDraw(DrawWriter &writer) = 0;
+  /// Called once, after the last draw, unless the run is stopped. The chain may
+  /// use up its state to check its draws.
+  virtual void finish() {}
   virtual void addTo(Figures &figures) const = 0;
 };
 

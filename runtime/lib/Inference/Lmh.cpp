@@ -3,6 +3,7 @@
 #include "Chains.h"
 #include "Methods.h"
 #include "Walker.h"
+#include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
 
@@ -20,7 +21,11 @@ public:
     accepted += count;
   }
 
-  Trace &state() override { return walker.trace; }
+  void endWarmUp() override { walker.trace.endWarmUp(); }
+
+  void keepDraw(DrawWriter &writer) override {
+    writeDraw(walker.trace, writer);
+  }
 
   void addTo(Figures &figures) const override {
     figures.add(walker.trace);

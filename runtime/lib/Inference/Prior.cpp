@@ -2,6 +2,7 @@
 
 #include "Methods.h"
 #include "Rejections.h"
+#include "Scout.h"
 
 #include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Execution/Runner.h"
@@ -32,22 +33,10 @@ static bool drawOnce(Runner &runner, DrawWriter &writer) {
   return outcome == Outcome::Complete;
 }
 
-/// Building addresses is most of the cost of a draw, so an execution without
-/// them finds a loop that never ends far sooner.
-static void scout(const Run &run) {
-  Runner runner(run.model);
-  runner.random = Random(run.settings.seed);
-  runner.run([&](const Suspension &pending) {
-    return runner.statement(pending.statement).distribution
-               ? runner.drawPending().value_or(0)
-               : 0;
-  });
-}
-
 void runPrior(Run &run) {
   constexpr int64_t mostTries = 100'000;
   Stopwatch stopwatch;
-  scout(run);
+  scoutPrior(run.model, Random(run.settings.seed), /*heedsObservations=*/false);
   Runner runner(run.model);
   runner.random = Random(run.settings.seed);
   runner.wantAllAddresses();

@@ -12,6 +12,8 @@ void Rejections::add(const Machine &machine) {
                           rejection.address ? rejection.address->chars : ""}];
   if (entry.count++ == 0)
     entry.explanation = machine.explainRejection();
+  else if (!hasVaried && totalCount < 100)
+    hasVaried = entry.explanation != machine.explainRejection();
   ++totalCount;
 }
 

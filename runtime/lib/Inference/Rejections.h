@@ -13,6 +13,8 @@ public:
   void add(const Machine &machine);
   void merge(const Rejections &other);
   int64_t total() const { return totalCount; }
+  /// Whether the first hundred were at one site and had one explanation.
+  bool areAllAlike() const { return entries.size() == 1 && !hasVaried; }
 
   /// At the worst site: "`lead`: in N of M `things`, 'x' was impossible: why".
   /// There must be a rejection.
@@ -27,6 +29,7 @@ private:
 
   std::map<std::pair<int64_t, std::string>, Entry> entries;
   int64_t totalCount = 0;
+  bool hasVaried = false;
 };
 
 } // namespace ppl::runtime

@@ -2,6 +2,8 @@
 
 #include "ppl/Runtime/Support/Format.h"
 
+#include <algorithm>
+
 namespace ppl::runtime {
 
 void Figures::add(const Machine &machine) {
@@ -19,6 +21,16 @@ void Figures::add(const KernelFigures &kernel) {
   entry->second.proposals += kernel.proposals;
   entry->second.accepted += kernel.accepted;
   entry->second.seconds += kernel.seconds;
+}
+
+void Figures::add(const Figures &part) {
+  updates += part.updates;
+  accepted += part.accepted;
+  evaluations += part.evaluations;
+  for (const auto &[key, kernel] : part.kernels)
+    add(kernel);
+  invalidParameters.merge(part.invalidParameters);
+  warnings.insert(warnings.end(), part.warnings.begin(), part.warnings.end());
 }
 
 void infer(Run &run) {
@@ -40,21 +52,32 @@ void infer(Run &run) {
   }
 }
 
-static Diagnostic describeCollapse(int64_t particles, int64_t founders) {
-  return {{},
-          concat("the early choices of all ", particles,
-                 " particles come from ", founders,
-                 founders == 1 ? " ancestor" : " ancestors",
-                 ", so their posterior cannot be trusted"),
-          {{{},
-            "late choices suffer less; for early ones and fixed parameters, "
-            "try more --particles, or --method mcmc"}}};
+/// Most often an `observed=` has been forgotten.
+static std::optional<Diagnostic> unusedDataWarning(const Run &run) {
+  const Description &description = run.model.description;
+  if (description.data.empty() || run.settings.method == Method::Prior)
+    return std::nullopt;
+  for (int64_t index = 0; index < std::ssize(description.statements); ++index) {
+    Statement::Kind kind = description.statements[index].kind;
+    if (kind == Statement::Kind::Observed || kind == Statement::Kind::Factor ||
+        run.model.observations.mayCover(index))
+      return std::nullopt;
+  }
+  Diagnostic warning = description.diagnose(
+      description.data.front().place,
+      "the model has data, but nothing is observed, so the draws are from the "
+      "prior");
+  warning.notes.push_back(
+      {{},
+       "add 'observed=' to the sample statements of the data; to draw from the "
+       "prior on purpose, use --method prior"});
+  return warning;
 }
 
 std::vector<Diagnostic> warningsOf(const Run &run) {
   const Description &description = run.model.description;
-  std::vector<Diagnostic> warnings =
-      run.figures.invalidParameters.warnings(description);
+  std::vector<Diagnostic> warnings = run.figures.invalidParameters.warnings(
+      description, run.settings.runsChains() && run.settings.warmup > 0);
   warnings.insert(warnings.begin(), run.model.dataWarnings.begin(),
                   run.model.dataWarnings.end());
   std::optional<Diagnostic> unmet = run.model.observations.unmet(description);
@@ -62,11 +85,13 @@ std::vector<Diagnostic> warningsOf(const Run &run) {
     warnings.push_back(*unmet);
   if ((unmet = run.start.unmet(description)) && run.settings.runsChains())
     warnings.push_back(*unmet);
-  if (std::optional<int64_t> founders = run.figures.founders;
-      founders && founders < Figures::trustedFounders)
-    warnings.push_back(describeCollapse(run.settings.particles, *founders));
-  warnings.insert(warnings.end(), run.figures.warnings.begin(),
-                  run.figures.warnings.end());
+  if (std::optional<Diagnostic> unused = unusedDataWarning(run))
+    warnings.push_back(*unused);
+  // Several chains can find the same trouble.
+  for (const Diagnostic &warning : run.figures.warnings)
+    if (std::ranges::count(warnings, warning.message, &Diagnostic::message) ==
+        0)
+      warnings.push_back(warning);
   return warnings;
 }
 

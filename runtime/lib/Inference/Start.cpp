@@ -1,9 +1,13 @@
 #include "ppl/Runtime/Inference/Start.h"
 
 #include "Rejections.h"
+#include "Repair.h"
 #include "ScopedDrawer.h"
+#include "Scout.h"
 
 #include "ppl/Runtime/Support/Format.h"
+
+#include <set>
 
 namespace ppl::runtime {
 
@@ -21,8 +25,12 @@ public:
             const Text *address) override {
     const Statement &source = trace.statement(index);
     if (given.mayCover(index))
-      if (std::optional<Word> value = given.find(address, source))
+      if (std::optional<Word> value = given.find(address, source)) {
+        if (trace.isLenient)
+          givenSites.emplace(trace.drawnSite.frames, trace.drawnSite.pass,
+                             index);
         return *value;
+      }
     Word value = drawFromPrior(index, parameters);
     SupportKind kind = source.distribution->supportKind;
     if (kind == SupportKind::Positive && tamesScales &&
@@ -38,6 +46,10 @@ public:
     return value;
   }
 
+  bool isGiven(Site site) const {
+    return givenSites.contains({site.frames, site.pass, site.statement});
+  }
+
   bool tamesScales = false;
   bool tamesReals = false;
 
@@ -50,31 +62,69 @@ private:
 
   const AddressValues &given;
   std::vector<char> wantedBefore;
+  std::set<std::tuple<const Frames *, uint32_t, int64_t>> givenSites;
 };
 } // namespace
 
+/// Whether no latent can have a part in the last rejection.
+static bool isHopeless(const Trace &trace) {
+  const Statement &source = trace.statement(trace.lastRejection.statement);
+  return source.dependsOn.empty() && !trace.context &&
+         (source.kind != Statement::Kind::Latent ||
+          std::isnan(trace.lastRejection.logDensity));
+}
+
 void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
+  constexpr int64_t triesOfVagueReals = 20, triesBeforeRepair = 100;
   constexpr int64_t mostTries = 1'000'000, mostEvaluations = 100'000'000;
-  constexpr int64_t triesOfVagueReals = 20;
+  constexpr int64_t patience = 40'000'000, mostLenientTries = 5;
+  // A parameter that has had one and the same bad value in every try is most
+  // likely a constant, so it gets this much less of a search.
+  constexpr int64_t haste = 100;
+
   Starter starter(trace, given);
   starter.tamesScales = kind == StartKind::Modest;
+  Random first = trace.random;
+  scout(trace.model, given, [&](const Suspension &pending) {
+    return starter.draw(pending.statement, pending.parameters, pending.address);
+  });
+  trace.random = first;
+
   Rejections rejections;
-  int64_t evaluations = trace.evaluations;
+  int64_t evaluations = trace.evaluations, hurry = 1;
+  auto restartLeniently = [&] {
+    for (int64_t tries = 0; tries < mostLenientTries; ++tries)
+      if (trace.restart() == Outcome::Complete)
+        return true;
+    return false;
+  };
   while (trace.restart() != Outcome::Complete) {
     rejections.add(trace);
+    int64_t tries = rejections.total();
+    if (isHopeless(trace) || tries * hurry >= mostTries ||
+        (trace.evaluations - evaluations) * hurry >= mostEvaluations) {
+      Diagnostic error = rejections.diagnose(
+          trace.model.description, "found no start whose density is not zero",
+          "tries");
+      error.notes.push_back({{},
+                             "check the data against this statement, or give "
+                             "starting values with --init"});
+      throw Error(error);
+    }
+
     starter.tamesReals = kind == StartKind::Modest &&
-                         rejections.total() >= triesOfVagueReals &&
-                         rejections.total() % 2 == 0;
-    if (rejections.total() < mostTries &&
-        trace.evaluations - evaluations < mostEvaluations)
+                         tries >= triesOfVagueReals && tries % 2 == 0;
+    if (tries != triesBeforeRepair)
       continue;
-    Diagnostic error = rejections.diagnose(
-        trace.model.description, "found no start whose density is not zero",
-        "tries");
-    error.notes.push_back({{},
-                           "check the data against this statement, or give "
-                           "starting values with --init"});
-    throw Error(error);
+    if (rejections.areAllAlike() && std::isnan(trace.lastRejection.logDensity))
+      hurry = haste;
+    starter.tamesReals = false;
+    bool isRepaired = repair(
+        trace, restartLeniently,
+        [&](Site site) { return starter.isGiven(site); }, patience / hurry);
+    trace.evaluations = evaluations;
+    if (isRepaired)
+      break;
   }
   trace.evaluations = evaluations;
 }

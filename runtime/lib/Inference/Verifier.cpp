@@ -4,7 +4,8 @@
 
 namespace ppl::runtime {
 
-Verifier::Verifier(Trace &trace) : trace(trace), runner(trace.model) {
+Verifier::Verifier(Trace &trace)
+    : trace(trace), runner(trace.model, trace.program.isPruned) {
   runner.wantAllAddresses();
   trace.wantAllAddresses();
   trace.drawer = this;

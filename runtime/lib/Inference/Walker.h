@@ -16,9 +16,9 @@ namespace ppl::runtime {
 /// A trace whose updates pass through the verifier, if there is one.
 class Walker {
 public:
-  Walker(const Run &run, Random random, StartKind kind)
-      : trace(run.model,
-              run.model.description.traceProgram(run.settings.flavour())) {
+  Walker(const Run &run, Random random, StartKind kind, bool isPruned = false)
+      : trace(run.model, run.model.description.traceProgram(
+                             isPruned ? "pruned" : run.settings.flavour())) {
     trace.random = random;
     findStart(trace, run.start, kind);
     int64_t traceCount = run.share.partOf(run.settings.chains) *
@@ -57,7 +57,19 @@ public:
           : verifier->follow();
   }
 
+  /// For work that is no part of the chain, and that it does not go on from.
+  void stopVerifying() {
+    trace.drawer = nullptr;
+    verifier.reset();
+  }
+
   Trace trace;
+  /// A site that must keep its value; updates that would change it are refused.
+  struct Held {
+    Site site;
+    Word value;
+  };
+  std::optional<Held> held;
   /// For kernels that probe far beyond where the prior has mass. A fault out
   /// there says nothing of the model, and only rules the probe out.
   bool forgivesFarFaults = false;
@@ -70,7 +82,12 @@ private:
   Outcome attempt(Update update) {
     constexpr double farFrom = -20;
     try {
-      return update();
+      Outcome outcome = update();
+      if (held && outcome == Outcome::Complete) [[unlikely]]
+        if (!trace.contains(held->site) ||
+            trace.valueOf(held->site) != held->value)
+          return Outcome::Refused;
+      return outcome;
     } catch (const Error &) {
       if (!forgivesFarFaults || !(trace.change.prior < farFrom))
         throw;

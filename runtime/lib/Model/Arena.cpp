@@ -15,20 +15,41 @@ Array *Arena::copy(const Array *array, unsigned rank) {
 
 void Arena::enter(size_t chunk) {
   current = chunk;
-  top = begin = chunks[chunk].bytes.get();
+  top = begin = chunks[chunk].bytes.data();
   end = begin + chunks[chunk].size;
+}
+
+Array *Arena::extend(Array *array, int64_t capacity) {
+  for (size_t index = 0; index <= current && index < chunks.size(); ++index) {
+    Chunk &chunk = chunks[index];
+    // After a rewind, such a chunk can hold many small arrays.
+    if (!chunk.isForOne || chunk.bytes.data<Array>() != array ||
+        Array::bytesFor(array->capacity) < chunk.size)
+      continue;
+    chunk.bytes.grow(Array::bytesFor(capacity));
+    if (index == current) {
+      enter(index);
+      top = end;
+    }
+    chunk.bytes.data<Array>()->capacity = capacity;
+    return chunk.bytes.data<Array>();
+  }
+  return nullptr;
 }
 
 void Arena::enterNextChunk(size_t bytes) {
   constexpr size_t smallest = 4 << 10, largest = 16 << 20;
   size_t next = chunks.empty() ? 0 : current + 1;
   int64_t position = chunkPosition + (end - begin);
-  if (next == chunks.size() || chunks[next].size < bytes) {
+  bool isForOne = bytes > largest;
+  size_t size = std::max(
+      bytes, std::clamp(static_cast<size_t>(position), smallest, largest));
+  if (next == chunks.size() || chunks[next].bytes.size() < bytes) {
     chunks.resize(next);
-    size_t size = std::max(
-        bytes, std::clamp(static_cast<size_t>(position), smallest, largest));
-    chunks.push_back({std::make_unique_for_overwrite<char[]>(size), size});
+    chunks.push_back({Buffer(size)});
   }
+  chunks[next].size = std::min(size, chunks[next].bytes.size());
+  chunks[next].isForOne = isForOne;
   chunkPosition = position;
   enter(next);
 }

@@ -6,8 +6,8 @@
 #include "ppl/Runtime/Support/JsonValue.h"
 #include "ppl/Runtime/Support/Processor.h"
 
-extern "C" const int64_t ppl_runtime_abi_1 = ppl::runtime::abiVersion;
-static_assert(ppl_runtime_abi_1 == 1, "rename the symbol with the version");
+extern "C" const int64_t ppl_runtime_abi_2 = ppl::runtime::abiVersion;
+static_assert(ppl_runtime_abi_2 == 2, "rename the symbol with the version");
 
 namespace ppl::runtime {
 
@@ -95,7 +95,9 @@ static Statement readStatement(const Json &json) {
           readDistribution(json, "proposal"),
           readPattern(json["address"]),
           readFlag(json, "keyed"),
-          readList(json["depends_on"], readInt)};
+          readList(json["depends_on"], readInt),
+          readFlag(json, "predictive"),
+          readFlag(json, "aligned")};
 }
 
 static Region readRegion(const Json &json) {
@@ -147,17 +149,22 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
 
 static ResumableProgram readResumable(const Json &json,
                                       const CompiledModel &model) {
-  auto readPoint = [&](const Json &point) {
-    return ResumableProgram::Point{
+  ResumableProgram program{readFunction<ResumeFunction>(json, "start", model),
+                           readInt(json["state_size"])};
+  for (const Json &point : json["points"]) {
+    auto index = static_cast<size_t>(readInt(point["index"]));
+    program.points.resize(std::max(program.points.size(), index + 1));
+    program.points[index] = {
         readFunction<ResumeFunction>(point, "function", model),
         readInt(point["state_size"]),
-        readList(point["arrays"], [](const Json &array) {
-          return std::pair(readInt(array[0]),
-                           static_cast<unsigned>(array[1].asInt()));
-        })};
-  };
-  return {readFunction<ResumeFunction>(json, "start", model),
-          readInt(json["state_size"]), readList(json["points"], readPoint)};
+        readList(point["arrays"],
+                 [](const Json &array) {
+                   return std::pair(readInt(array[0]),
+                                    static_cast<unsigned>(array[1].asInt()));
+                 }),
+        readList(point["covers"], readInt)};
+  }
+  return program;
 }
 
 Description::Description(const CompiledModel &model) {
@@ -187,6 +194,10 @@ Description::Description(const CompiledModel &model) {
           readTraceProgram(program, statements.size(), model);
   if (json.contains("resumable"))
     resumable = readResumable(json["resumable"], model);
+  if (json.contains("resumable_pruned"))
+    prunedResumable = readResumable(json["resumable_pruned"], model);
+  if (hasTraceProgram("pruned"))
+    tracePrograms["pruned"].isPruned = true;
 }
 
 Diagnostic Description::diagnose(PlaceId place, std::string message) const {
@@ -205,11 +216,12 @@ Description::traceProgram(const std::string &flavour) const {
   return found->second;
 }
 
-const ResumableProgram &Description::resumableProgram() const {
-  if (!resumable.start)
+const ResumableProgram &Description::resumableProgram(bool isPruned) const {
+  const ResumableProgram &program = isPruned ? prunedResumable : resumable;
+  if (!program.start)
     throw Error("the model was compiled without resume functions, which this "
                 "method needs");
-  return resumable;
+  return program;
 }
 
 } // namespace ppl::runtime

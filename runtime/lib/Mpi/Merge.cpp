@@ -10,15 +10,7 @@ static void addFigures(Figures &whole, const Figures &part) {
   whole.setupSeconds = std::max(whole.setupSeconds, part.setupSeconds);
   whole.inferenceSeconds =
       std::max(whole.inferenceSeconds, part.inferenceSeconds);
-  whole.updates += part.updates;
-  whole.accepted += part.accepted;
-  whole.evaluations += part.evaluations;
-  if (part.founders)
-    whole.founders = whole.founders.value_or(0) + *part.founders;
-  for (const auto &[key, kernel] : part.kernels)
-    whole.add(kernel);
-  whole.invalidParameters.merge(part.invalidParameters);
-  std::ranges::copy(part.warnings, std::back_inserter(whole.warnings));
+  whole.add(part);
 }
 
 /// The evidence is the islands' mean, weighted by their particles, in which one

@@ -14,7 +14,8 @@ constexpr std::tuple membersOf<Diagnostic>{
     &Diagnostic::place, &Diagnostic::message, &Diagnostic::notes};
 template <>
 constexpr std::tuple membersOf<InvalidParameters::Entry>{
-    &InvalidParameters::Entry::count, &InvalidParameters::Entry::first};
+    &InvalidParameters::Entry::count, &InvalidParameters::Entry::inWarmUp,
+    &InvalidParameters::Entry::first};
 template <>
 constexpr std::tuple membersOf<InvalidParameters>{&InvalidParameters::entries};
 template <>
@@ -25,12 +26,11 @@ constexpr std::tuple membersOf<KernelFigures>{
 // Those of bbvi stay on rank 0.
 template <>
 constexpr std::tuple membersOf<Figures>{
-    &Figures::setupSeconds, &Figures::inferenceSeconds,
-    &Figures::updates,      &Figures::accepted,
-    &Figures::evaluations,  &Figures::logEvidence,
-    &Figures::founders,     &Figures::extinction,
-    &Figures::kernels,      &Figures::invalidParameters,
-    &Figures::warnings};
+    &Figures::setupSeconds,      &Figures::inferenceSeconds,
+    &Figures::updates,           &Figures::accepted,
+    &Figures::evaluations,       &Figures::logEvidence,
+    &Figures::extinction,        &Figures::kernels,
+    &Figures::invalidParameters, &Figures::warnings};
 template <>
 constexpr std::tuple membersOf<Report>{&Report::fault, &Report::figures,
                                        &Report::metObservations,

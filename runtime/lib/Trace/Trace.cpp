@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <utility>
 
+#include <ranges>
+
 namespace ppl::runtime {
 
 Trace::Trace(const BoundModel &model, const TraceProgram &program)
-    : Machine(model), program(program), passLimit(model.limits.passes) {
+    : Machine(model), program(program) {
   for (const LatentLayout &layout : program.latents) {
     slices.push_back(layout.slice);
     columns.push_back(layout.column);
@@ -18,9 +20,52 @@ Trace::Trace(const BoundModel &model, const TraceProgram &program)
       path.insert(path.begin(), region);
   }
   Frames &top = frames.emplace_back();
-  top.storage = std::make_unique<Slot[]>(program.regions[0].width);
-  top.slots = top.storage.get();
+  top.storage = Buffer(program.regions[0].width * sizeof(Slot));
+  top.slots = top.storage.data<Slot>();
   top.capacity = 1;
+  allowDiagnoses();
+}
+
+void Trace::allowDiagnoses() {
+  constexpr int64_t mostDiagnoses = 20;
+  for (const Statement &source : model.description.statements)
+    if (source.distribution && source.distribution->signature.isLinked())
+      diagnosesLeft = mostDiagnoses;
+}
+
+void Trace::endWarmUp() {
+  invalidParameters.endWarmUp();
+  allowDiagnoses();
+}
+
+void Trace::rejectSum(double sum) {
+  bool needsDiagnosis = !(sum < 0) || isLenient || diagnosesLeft > 0;
+  diagnosesLeft -= sum < 0 && !isLenient && diagnosesLeft > 0;
+  outcome = needsDiagnosis ? Outcome::Undiagnosed : Outcome::Impossible;
+}
+
+bool Trace::contains(Site site) const {
+  const Frames *owner = site.frames;
+  int64_t pass = site.pass;
+  for (int64_t index : std::views::reverse(paths[site.statement])) {
+    const Region &region = program.regions[index];
+    if (region.kind == Region::Kind::Loop) {
+      if (pass >= owner->count.word)
+        return false;
+      pass = owner->parentPass;
+      owner = owner->parent;
+    } else if (Extent arm = extentOf(region, *owner, pass);
+               arm.begin == arm.end) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Outcome Trace::updateWholly(Site site) {
+  beginUpdate();
+  executeWithVisit(site);
+  return endUpdate();
 }
 
 Outcome Trace::restart() {
@@ -29,6 +74,7 @@ Outcome Trace::restart() {
     drop(0, top, 0, 1);
     endBookKeeping(/*isAccepted=*/true);
     latentSites.clear();
+    top.count.word = 0;
   }
   beginUpdate();
   target = {};
@@ -144,13 +190,13 @@ void Trace::grow(Frames &loop, int64_t count) {
     failOnSiteLimit(region.place);
   // Odd, so that the columns do not compete for one set of the cache.
   int64_t capacity = std::min(std::max(count, 2 * loop.capacity + 8) | 1, most);
-  auto storage = std::make_unique<Slot[]>(capacity * region.width);
+  Buffer storage(capacity * region.width * sizeof(Slot));
   for (int64_t column = 0; column < region.width; ++column)
     std::copy_n(loop.slots + column * loop.capacity, loop.capacity,
-                storage.get() + column * capacity);
-  undo.relocate(loop, region.width, storage.get(), capacity);
+                storage.data<Slot>() + column * capacity);
+  undo.relocate(loop, region.width, storage.data<Slot>(), capacity);
   loop.storage = std::move(storage);
-  loop.slots = loop.storage.get();
+  loop.slots = loop.storage.data<Slot>();
   loop.capacity = capacity;
 }
 

@@ -1,7 +1,8 @@
 """Usage: check.py FOLDER FIRST_SEED COUNT
 
 Each generated model must pass --verify, give the same draws with and without
-slicing, and give draws that an interpreter in Python agrees with.
+slicing, and give draws that an interpreter in Python agrees with. The
+interpreter also checks the weights of smc and the signals of bbvi.
 """
 
 import csv
@@ -15,10 +16,13 @@ from generate import DATA, Generator
 from reference import expected_draw
 
 LMH = "--method lmh --chains 1 --warmup 0 --draws 100 --thin 30"
+# A lone particle is never resampled, so its weight is its likelihood.
+UNRESAMPLED = "--particles 1"
 OTHERS = [
     "--method mcmc --chains 1 --warmup 30 --draws 10 --verify",
     "--method smc --particles 300 --verify",
     "--method prior --draws 30",
+    "--method smc " + UNRESAMPLED,
     "--method bbvi --steps 20 --gradient-samples 5 --draws 10 --verify",
 ]
 
@@ -32,7 +36,8 @@ def draws_of(model, options):
         return []
     assert done.returncode == 0, f"{options}: status {done.returncode}: {done.stderr}"
     return [
-        {name: float(cell) for name, cell in row.items() if cell and name[0] != "."}
+        {name: float(cell) for name, cell in row.items()
+         if cell and (name[0] != "." or name == ".log_weight" and UNRESAMPLED in options)}
         for row in csv.DictReader(done.stdout.splitlines())
     ]
 
@@ -42,6 +47,19 @@ def expect_same(found, expected, what):
     for name, value in expected.items():
         assert math.isclose(found[name], value, rel_tol=1e-8, abs_tol=1e-8), (
             f"{what}: {name} is {found[name]}, not {value}")
+
+
+def check_signals(model, python):
+    """What a site's signal leaves out of log p - log q must not change with the site."""
+    lines = subprocess.run(["print-signals", model, model.with_name("data.json"), "60"],
+                           capture_output=True, text=True, check=True).stdout.splitlines()
+    left_out = []
+    for signal, log_q, *cells in map(str.split, lines):
+        draw = dict(zip(cells[::2], map(float, cells[1::2])))
+        log_p = expected_draw(python, DATA, draw, False)["lp__"]
+        left_out.append(log_p - float(log_q) - float(signal))
+    for first, second in zip(left_out[::2], left_out[1::2]):
+        assert math.isclose(first, second, abs_tol=1e-7), f"a signal lacks {first - second}"
 
 
 def check(seed, model):
@@ -56,7 +74,11 @@ def check(seed, model):
     for options, draws in runs.items():
         for draw in draws:
             expected = expected_draw(python, DATA, draw, "prior" in options)
+            if ".log_weight" not in draw:
+                del expected[".log_weight"]
             expect_same(draw, expected, options)
+    if seed % 2:
+        check_signals(model, python)
 
 
 def main():
@@ -68,7 +90,7 @@ def main():
         model = folder / f"model{seed}.ppl"
         try:
             check(seed, model)
-        except (AssertionError, LookupError) as fault:
+        except (AssertionError, LookupError, subprocess.CalledProcessError) as fault:
             failures += 1
             print(f"{model}: {fault!r}"[:400], flush=True)
     print(f"{count - failures} of {count} models agree")

@@ -241,9 +241,20 @@ class Generator:
                 self.real(), self.element(code("ys")))),
             lambda: self.store("real", code(
                 "sample({}, Normal(0, 3), observed={})", self.address(), self.real())),
+            self.observe_array,
             lambda: self.emit(code("factor(tanh({}))", self.real())),
             lambda: self.emit(code("record({}, {})", self.address(), self.real())),
         )
+
+    def observe_array(self):
+        """The result is a value of its own, so a write to it reaches nothing else."""
+        array = self.name("array")
+        self.define("array", code(
+            "sample({}, DiagNormal(fill({}, len({})), 3), observed={})",
+            self.address(), self.real(0), array, array))
+        if self.random.random() < 0.7:
+            self.set_element(self.random.choice([array, self.names["array"][-1]]),
+                             [1], self.real(1))
 
     def write_array(self):
         array, matrix = self.name("array"), self.name("matrix")
@@ -288,6 +299,7 @@ class Generator:
             value = self.pick(
                 self.cell,
                 lambda: code("0.5 * {} + {}", before, self.cell()),
+                lambda: code("sample({}, Normal(mean({}), 1))", self.address(stem), array),
                 lambda: code("sample({}, Normal({}, 1))", self.address(stem), before),
             )
             if appends:

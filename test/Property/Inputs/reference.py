@@ -48,7 +48,7 @@ BUILTINS = {
 
 def expected_draw(program, data, draw, is_prior):
     """The columns that a draw with these latents must have."""
-    columns = {"lp__": 0.0}
+    columns = {"lp__": 0.0, ".log_weight": 0.0}
 
     def take(name):
         columns[name] = draw[name]
@@ -59,13 +59,15 @@ def expected_draw(program, data, draw, is_prior):
         value = observed
         if (observed is None or is_prior) and shape in (int, float):
             value = shape(take(address))
-        elif observed is None:
+        elif observed is None or is_prior:
             value = [take(f"{address}[{i + 1}]") for i in range(shape)]
         columns["lp__"] += log_density(value)
+        columns[".log_weight"] += 0 if observed is None else log_density(value)
         return value
 
     def factor(term):
         columns["lp__"] += 0 if is_prior else term
+        columns[".log_weight"] += term
 
     exec(program, BUILTINS | data | {
         "sample": sample, "factor": factor, "record": columns.__setitem__})

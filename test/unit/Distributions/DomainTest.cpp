@@ -41,7 +41,14 @@ std::vector<Law> everyLaw() {
           {"DiagNormal", list(1, 2), 1},
           {"DiagNormalEach", list(1, 2), list(1, 2)},
           {"MvNormal", list(1, 2), list(list(2, 1), list(1, 2))},
-          {"Multinomial", 3, list(1, 2)}};
+          {"Multinomial", 3, list(1, 2)},
+          {"LinkedBernoulli", 0.5, 0},
+          {"LinkedBinomial", 5, 0.5, 0},
+          {"LinkedGeometric", 0.5, 0},
+          {"LinkedPoisson", 1, 0},
+          {"LinkedNegativeBinomial", 1, 2, 0},
+          {"LinkedCategorical", list(1, 1), list(0, NAN)},
+          {"LinkedMultinomial", 3, list(1, 1), list(0, NAN)}};
 }
 
 void expectImpossible(const Law &law, const Literal &value) {
@@ -149,7 +156,7 @@ TEST(Domain, NoRealParameterMayBeNaN) {
   for (const Law &valid : everyLaw()) {
     const Signature &signature = valid.distribution.signature;
     EXPECT_TRUE(valid.distribution.isValid(valid.parameters)) << valid.name;
-    for (unsigned i = 0; i < signature.arity; ++i) {
+    for (unsigned i = 0; i < signature.writtenArity(); ++i) {
       if (signature.parameters[i].type != ValueType{ScalarType::Real, 0})
         continue;
       Parameters parameters = valid.parameters;

@@ -4,8 +4,17 @@ ppl_use_mlir(PPLTestModel)
 target_link_libraries(PPLTestModel PRIVATE PPLTarget PPLRuntimeInference)
 
 ppl_add_unit_test(InferenceTests
-  SOURCES CalibrationTest.cpp GradientTest.cpp KernelTest.cpp PosteriorTest.cpp
+  SOURCES AlignmentTest.cpp CalibrationTest.cpp GradientTest.cpp KernelTest.cpp
+          PosteriorTest.cpp PredictionTest.cpp RoundingTest.cpp StartTest.cpp
+          SwitchTest.cpp
   LIBRARIES PPLTestModel)
-target_include_directories(InferenceTests PRIVATE
-  ${PROJECT_SOURCE_DIR}/runtime/lib/Inference)
-ppl_export_runtime(InferenceTests)
+add_executable(print-signals PrintSignals.cpp)
+target_link_libraries(print-signals PRIVATE PPLTestModel)
+set_target_properties(print-signals PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test/bin)
+
+foreach(target InferenceTests print-signals)
+  target_include_directories(${target} PRIVATE
+    ${PROJECT_SOURCE_DIR}/runtime/lib/Inference)
+  ppl_export_runtime(${target})
+endforeach()

@@ -1,42 +1,12 @@
 // Whole runs, against posteriors that are known in closed form.
 
-#include "TestModel.h"
+#include "Moments.h"
 
 #include <gtest/gtest.h>
 #include <numbers>
 
 namespace ppl::runtime {
 namespace {
-
-struct Moments {
-  double mean;
-  double sd;
-};
-
-Moments momentsOf(Recorder &recorder, const std::string &name) {
-  double sum = 0, squares = 0, count = 0;
-  for (auto &draw : recorder.draws) {
-    sum += draw.at(name);
-    ++count;
-  }
-  for (auto &draw : recorder.draws)
-    squares += std::pow(draw.at(name) - sum / count, 2);
-  return {sum / count, std::sqrt(squares / count)};
-}
-
-bool agrees(Moments found, Moments exact) {
-  return std::fabs(found.mean - exact.mean) < 0.12 * exact.sd &&
-         std::fabs(found.sd / exact.sd - 1) < 0.1;
-}
-
-/// Also shows that the check would notice an error of a third of an sd.
-void expectPosterior(TestModel &model, const std::string &name, Moments exact) {
-  Moments found = momentsOf(model.recorder, name);
-  EXPECT_TRUE(agrees(found, exact))
-      << name << " is " << found.mean << " ± " << found.sd << " with seed "
-      << model.settings.seed;
-  EXPECT_FALSE(agrees({found.mean + exact.sd / 3, found.sd}, exact));
-}
 
 TEST(Mcmc, RecoversFromVaguePriors) {
   // The precision's posterior is Gamma(0.001 + 10, 0.001 + 20 * 0.25 / 2).
@@ -88,12 +58,14 @@ record("upper", x > 0)
 
 TEST(Mcmc, KeepsTheMassThatRealsCannotResolve) {
   TestModel model(R"(
-sample("p", Beta(0.01, 0.01))
-sample("w", Dirichlet([0.001, 0.003]))
-record("tiny", sample("g", Gamma(0.001, 0.001)) < 1e-300)
+p = sample("p", Beta(0.01, 0.01))
+w = sample("w", Dirichlet([0.001, 0.003]))
+g = sample("g", Gamma(0.001, 0.001))
+factor(0 * (p + w[1] + g)) # Or else they would be drawn as predictions.
+record("tiny", g < 1e-300)
 )",
                   {.draws = 10'000, .thin = 4});
-  model.infer();
+  EXPECT_GT(model.infer().updates, 0);
   expectPosterior(model, "p", {0.5, 0.495});
   expectPosterior(model, "w[1]", {0.25, 0.432});
   expectPosterior(model, "tiny", {0.498, 0.5});
@@ -220,9 +192,8 @@ for t in 1:300 do
     sample("y_" + t, Normal(xs[1 + t // 2] + rows[1][1] + rows[2][1], 1), observed=0)
 )",
                   {.method = Method::Smc, .particles = 60, .verifies = true});
-  Figures figures = model.infer();
+  model.infer();
   EXPECT_EQ(model.recorder.draws.back().size(), 601U);
-  EXPECT_LT(figures.founders.value_or(60), Figures::trustedFounders);
 }
 
 } // namespace

@@ -20,8 +20,8 @@ Array *arrayOf(Arena &arena, std::initializer_list<Word> words) {
 
 Frames framesOf(int64_t count, int64_t width) {
   Frames frames{.capacity = count, .count = {count}};
-  frames.storage = std::make_unique<Slot[]>(count * width);
-  frames.slots = frames.storage.get();
+  frames.storage = Buffer(count * width * sizeof(Slot));
+  frames.slots = frames.storage.data<Slot>();
   return frames;
 }
 
@@ -35,6 +35,23 @@ TEST(Arena, RewindsAcrossChunks) {
   arena.rewind(mark);
   EXPECT_EQ(arena.allocate(1, 1), first);
   EXPECT_EQ(kept->integer(0), 7);
+}
+
+TEST(Arena, ExtendsOnlyALargeArrayAndKeepsItsNeighbours) {
+  constexpr int64_t length = 3'000'000;
+  Arena arena;
+  Array *small = arrayOf(arena, {7});
+  Array *large = arena.allocate(length, length);
+  large->initialise(length - 1, Word{5});
+  Array *later = arrayOf(arena, {9});
+  small->capacity = 1;
+  EXPECT_EQ(arena.extend(small, 2), nullptr);
+
+  large = arena.extend(large, 2 * length);
+  ASSERT_NE(large, nullptr);
+  large->initialise(2 * length - 1, Word{6});
+  EXPECT_EQ(large->integer(length - 1), 5);
+  EXPECT_EQ(later->integer(0), 9);
 }
 
 TEST(UndoLog, RestoresTheOldestValueAndSavedColumns) {

@@ -4,6 +4,7 @@
 #include "../Methods.h"
 #include "FiniteMean.h"
 #include "Optimiser.h"
+#include "SignalCheck.h"
 
 #include "ppl/Runtime/Support/Format.h"
 
@@ -37,8 +38,13 @@ private:
 bool Bbvi::fit() {
   constexpr double averagesFrom = 0.8, lastFrom = 0.9, finalShareOfRate = 0.1;
   FiniteMean earlier, last;
+  std::optional<SignalCheck> check;
+  if (settings.verifies)
+    check.emplace(estimator, Random(settings.seed, 1));
   run.progress.tasks[0].total = settings.steps;
   for (int64_t step = 0; step < settings.steps; ++step) {
+    for (int64_t i = 0; check && i < settings.gradientSamples; ++i)
+      check->verify();
     double elbo = estimator.estimate();
     run.figures.elbo = std::isnan(elbo) ? -infinity : elbo;
     double progress = asReal(step) / asReal(settings.steps);

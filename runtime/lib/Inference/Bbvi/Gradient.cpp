@@ -1,5 +1,6 @@
 #include "Gradient.h"
 
+#include "../Scout.h"
 #include "../Verifier.h"
 #include "FiniteMean.h"
 
@@ -15,7 +16,8 @@ GradientEstimator::GradientEstimator(const BoundModel &model,
       settings(settings), needsEvenRows(trace.wantsAddress.size()),
       usesBlankets(settings.isSliced) {
   trace.random = Random(settings.seed);
-  // Finds a loop that never ends, before its sites are each given a factor.
+  // These find a loop that never ends, before its sites each get a factor.
+  scoutPrior(model, trace.random, /*heedsObservations=*/true);
   trace.restart();
   trace.drawer = this;
   trace.wantAllAddresses();
@@ -23,8 +25,9 @@ GradientEstimator::GradientEstimator(const BoundModel &model,
     needsEvenRows[statement] = true;
 }
 
-Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
-                             const Text *address) {
+VariationalFactor &GradientEstimator::factorOf(int64_t statement,
+                                               const Parameters &parameters,
+                                               const Text *address) {
   const Distribution &prior = *trace.statement(statement).distribution;
   Support support = prior.support(parameters);
   std::vector<VariationalFactor *> &known = byAddress[address];
@@ -37,7 +40,14 @@ Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
         {address, Family::make(prior, parameters, trace.random, trace.arena)});
     found = known.insert(found, &factors.back());
   }
-  VariationalFactor &factor = **found;
+  return **found;
+}
+
+Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
+                             const Text *address) {
+  VariationalFactor &factor = factorOf(statement, parameters, address);
+  Support support =
+      trace.statement(statement).distribution->support(parameters);
   size_t used = factor.signals.size() * factor.family->parameters.size();
   factor.scores.resize(used + factor.family->parameters.size());
   Family::Sample sample = factor.family->draw(

@@ -42,6 +42,12 @@ public:
   /// Draws one trace from the fit. Gives false if its density is zero.
   bool drawTrace();
 
+  /// The factor for a site, which is made when it is first needed.
+  VariationalFactor &factorOf(int64_t statement, const Parameters &parameters,
+                              const Text *address);
+  /// False once blankets have turned out not to hold for the data.
+  bool hasBlankets() const { return usesBlankets; }
+
   Trace trace;
   /// In the order in which they were met.
   std::deque<VariationalFactor> factors;

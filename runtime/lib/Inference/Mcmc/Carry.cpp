@@ -37,18 +37,24 @@ public:
     bool isArray = prior.signature.result.rank > 0;
     int64_t length = isArray ? prior.support(parameters).length : 1;
     size_t first = std::exchange(used, used + length);
+    Word value =
+        isLearning
+            ? trace.valueOf(trace.drawnSite)
+            : prior.fromStandard(parameters, carry.standards.data() + first,
+                                 isArray ? trace.arena.allocateShared(length)
+                                         : nullptr);
+    meetsEdge |= prior.supportKind == SupportKind::Positive &&
+                 isAtEdge(fromWord<double>(value));
     if (!isLearning)
-      return prior.fromStandard(parameters, carry.standards.data() + first,
-                                isArray ? trace.arena.allocateShared(length)
-                                        : nullptr);
-
-    Word value = trace.valueOf(trace.drawnSite);
+      return value;
     carry.standards.resize(used);
     prior.toStandard(parameters, value, carry.standards.data() + first);
     return value;
   }
 
   bool isLearning = true;
+  /// A child stands for a whole tail, and so has no one standardised value.
+  bool meetsEdge = false;
   size_t used = 0;
 
 private:
@@ -63,13 +69,16 @@ void Carry::move(const Mover &mover, Site site, Width &width) {
   trace.updateAndRedraw(site, isChild);
   trace.discard();
 
+  if (follower.meetsEdge)
+    return;
   follower.isLearning = false;
   nudge.kind = Nudge::Kind::Shift;
   mover.slice(width, [&](double offset) {
     follower.used = 0;
+    follower.meetsEdge = false;
     nudge.offset = offset;
     double gain = mover.gainOf(mover.walker.updateAndRedraw(site, isChild));
-    return gain + nudge.logCorrection;
+    return follower.meetsEdge ? -INFINITY : gain + nudge.logCorrection;
   });
 }
 

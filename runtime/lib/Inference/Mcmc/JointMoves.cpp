@@ -78,6 +78,9 @@ void JointMoves::run(Mover &mover,
     tryCarry(mover, parent, widthOf(parent.statement));
     finish();
   }
+  // Splitting restarts the trace, which would not respect a held site.
+  if (mover.walker.held)
+    return;
   for (SplitMerge &kernel : splitMerges) {
     kernel.move(mover, [&](int64_t statement) {
       return widthOf(statement) / Width::inSds;

@@ -4,8 +4,11 @@
 #include "../Chains.h"
 #include "../Methods.h"
 #include "Ladder.h"
+#include "Predictions.h"
 #include "SiteKernels.h"
 #include "Sweeper.h"
+#include "SwitchTrial.h"
+#include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
 
@@ -57,9 +60,9 @@ private:
 
 class McmcChain : public Chain {
 public:
-  McmcChain(const Run &run, Random random)
-      : run(run), warmup(run.settings.warmup * run.settings.thin),
-        streams(random) {
+  McmcChain(const Run &run, Random random, bool isPruned)
+      : run(run), isPruned(isPruned),
+        warmup(run.settings.warmup * run.settings.thin), streams(random) {
     addRungs(std::max<int64_t>(run.settings.temperatures, 1));
     if (run.settings.temperatures == 0)
       watch.emplace(state());
@@ -75,12 +78,34 @@ public:
         sweepers[rung].sweep(*walkers[rung], ladder.coldness[rung], progress);
       if (walkers.size() > 1)
         exchange(progress);
+      if (progress >= 1)
+        switches.look(state());
     }
   }
 
-  Trace &state() override { return walkers.front()->trace; }
+  Trace &state() { return walkers.front()->trace; }
+
+  void endWarmUp() override {
+    for (const auto &walker : walkers)
+      walker->trace.endWarmUp();
+  }
+
+  void keepDraw(DrawWriter &writer) override { writeDraw(state(), writer); }
+
+  void finish() override {
+    // The trials are no part of the chain, so its figures are taken first.
+    addKernels(finalFigures.emplace());
+    finalFigures->warnings =
+        settleDoubts(*walkers.front(), sweepers.front(), positions,
+                     switches.doubts(state(), walkers.size() > 1), iteration);
+  }
 
   void addTo(Figures &figures) const override {
+    finalFigures ? figures.add(*finalFigures) : addKernels(figures);
+  }
+
+private:
+  void addKernels(Figures &figures) const {
     sweepers.front().addTo(figures);
     for (const auto &walker : walkers)
       figures.add(walker->trace);
@@ -93,11 +118,10 @@ public:
     figures.add(tempering);
   }
 
-private:
   void addRungs(size_t count) {
     while (walkers.size() < count) {
       walkers.push_back(std::make_unique<Walker>(run, Random(streams.next()),
-                                                 StartKind::Modest));
+                                                 StartKind::Modest, isPruned));
       walkers.back()->forgivesFarFaults = true;
       sweepers.emplace_back(walkers.back()->trace, positions,
                             /*usesBlocks=*/sweepers.empty());
@@ -139,6 +163,7 @@ private:
   }
 
   const Run &run;
+  bool isPruned;
   int64_t warmup;
   int64_t iteration = 0;
   int64_t firstTempered = 0;
@@ -150,13 +175,65 @@ private:
   std::deque<Sweeper> sweepers;
   Ladder ladder{1};
   std::optional<StructureWatch> watch;
+  SwitchWatch switches;
   KernelFigures swaps = {.kernel = "tempering"};
+  std::optional<Figures> finalFigures;
+};
+
+/// A chain on the pruned model, whose kept states get their predictions.
+class PredictingChain : public Chain {
+public:
+  PredictingChain(const Run &run, Random random)
+      : run(run), streams(random), predictions(run, Random(streams.next())) {
+    chain.emplace(run, Random(streams.next()), /*isPruned=*/true);
+  }
+
+  void advance(int64_t iterations) override { chain->advance(iterations); }
+  void endWarmUp() override { chain->endWarmUp(); }
+  void finish() override { chain->finish(); }
+
+  void keepDraw(DrawWriter &writer) override {
+    constexpr int64_t spareMisses = 200, missesPerDraw = 4;
+    while (isPruned && !predictions.complete(chain->state(), writer)) {
+      if (++misses > spareMisses + missesPerDraw * kept)
+        giveUpPruning();
+      chain->advance(run.settings.thin);
+    }
+    if (!isPruned)
+      chain->keepDraw(writer);
+    ++kept;
+  }
+
+  void addTo(Figures &figures) const override {
+    chain->addTo(figures);
+    predictions.addTo(figures);
+  }
+
+private:
+  /// The predictions rule out most states, so the kernels have to see them.
+  void giveUpPruning() {
+    isPruned = false;
+    chain.emplace(run, Random(streams.next()), isPruned);
+    for (int64_t i = 0; i < run.settings.warmup && !run.progress.isStopped; ++i)
+      chain->advance(run.settings.thin);
+    chain->endWarmUp();
+  }
+
+  const Run &run;
+  Random streams;
+  Predictions predictions;
+  std::optional<McmcChain> chain;
+  bool isPruned = true;
+  int64_t kept = 0;
+  int64_t misses = 0;
 };
 } // namespace
 
 void runMcmc(Run &run) {
-  runChains(run, /*batch=*/1, [&](Random random) {
-    return std::make_unique<McmcChain>(run, random);
+  runChains(run, /*batch=*/1, [&](Random random) -> std::unique_ptr<Chain> {
+    if (Predictions::canBePruned(run))
+      return std::make_unique<PredictingChain>(run, random);
+    return std::make_unique<McmcChain>(run, random, /*isPruned=*/false);
   });
 }
 

@@ -26,8 +26,7 @@ Population::Population(const BoundModel &model, size_t count)
                                    stateSize * sizeof(Element))),
       concat(count, " particles"), "--particles");
   particles.resize(count, {.passesLeft = model.limits.passes});
-  for (size_t index = 0; index < count; ++index)
-    particles[index].founder = static_cast<int32_t>(index);
+
   states.resize(count * stateSize);
   weights.resize(count);
 }
@@ -56,23 +55,21 @@ Population::Weighing Population::weigh() {
           totalWeight * totalWeight / squares};
 }
 
-void Population::resample(double uniform, double logMean) {
-  size_t count = particles.size(), last = count - 1, parent = 0;
-  while (weights[last] == 0)
-    --last;
-  nextParticles.resize(count);
+void Population::breed(std::span<const size_t> parents) {
+  ++generation;
+  nextParticles.resize(particles.size());
   nextStates.resize(states.size());
-  double spacing = totalWeight / static_cast<double>(count), sum = weights[0];
-  for (size_t child = 0, previous = count; child < count; ++child) {
-    double level = (static_cast<double>(child) + uniform) * spacing;
-    while (sum < level && parent < last)
-      sum += weights[++parent];
-    nextParticles[child] = particles[parent];
-    nextParticles[child].logWeight = logMean;
-    bool isSibling = std::exchange(previous, parent) == parent;
-    if (!particles[parent].isRunning())
+  for (size_t child = 0; child < parents.size(); ++child) {
+    size_t parent = parents[child];
+    bool isSibling = child > 0 && parents[child - 1] == parent;
+    Particle &born = nextParticles[child] = particles[parent];
+    born.kinship = child > 0 ? generation : 0;
+    for (size_t gap = child > 0 ? parents[child - 1] : parent; gap < parent;)
+      born.kinship = std::min(born.kinship, particles[++gap].kinship);
+    if (!born.isRunning())
       continue;
-    const ResumableProgram::Point &point = *pointOf(particles[parent]);
+
+    const ResumableProgram::Point &point = *pointOf(born);
     const Element *state = stateOf(parent);
     std::copy_n(state, point.stateSize, nextStates.data() + child * stateSize);
     for (size_t i = 0; isSibling && i < point.arrays.size(); ++i)
@@ -83,26 +80,42 @@ void Population::resample(double uniform, double logMean) {
   states.swap(nextStates);
 }
 
-void Population::replaceDead() {
-  std::deque<Particle *> living;
-  for (Particle &particle : particles)
-    if (particle.isAlive())
-      living.push_back(&particle);
-  for (Particle &particle : particles) {
-    if (particle.isAlive())
-      continue;
-    Particle *donor = living.front();
-    living.pop_front();
-    donor->logWeight -= std::numbers::ln2;
-    particle = *donor;
-    living.insert(living.end(), {donor, &particle});
+void Population::resample(double uniform, double logMean) {
+  size_t count = particles.size(), last = count - 1, parent = 0;
+  while (weights[last] == 0)
+    --last;
+  chosen.resize(count);
+  double spacing = totalWeight / static_cast<double>(count), sum = weights[0];
+  for (size_t child = 0; child < count; ++child) {
+    double level = (static_cast<double>(child) + uniform) * spacing;
+    while (sum < level && parent < last)
+      sum += weights[++parent];
+    chosen[child] = parent;
+    particles[parent].logWeight = logMean;
   }
+  breed(chosen);
+}
+
+void Population::replaceDead() {
+  size_t count = particles.size(), rank = 0;
+  size_t living = std::ranges::count_if(particles, &Particle::isAlive);
+  if (living == count)
+    return;
+  chosen.clear();
+  for (size_t index = 0; index < count; ++index) {
+    if (!particles[index].isAlive())
+      continue;
+    size_t copies = count / living + (rank++ < count % living);
+    particles[index].logWeight -= std::log(static_cast<double>(copies));
+    chosen.insert(chosen.end(), copies, index);
+  }
+  breed(chosen);
 }
 
 /// Copies arrays and histories, keeping what was shared shared.
-class Population::Mover {
+class Population::Evacuator {
 public:
-  Mover(const Description &description, Arena &target)
+  Evacuator(const Description &description, Arena &target)
       : description(description), target(target) {}
 
   Word moveValue(Word value, unsigned rank) {
@@ -151,7 +164,7 @@ void Population::collectGarbage(std::span<Arena *const> arenas) {
   if (fresh < leastGarbage + 2 * survivors.position())
     return;
 
-  Mover mover(description, nextSurvivors);
+  Evacuator mover(description, nextSurvivors);
   for (size_t index = 0; index < particles.size(); ++index) {
     Particle &particle = particles[index];
     particle.history =
@@ -159,8 +172,9 @@ void Population::collectGarbage(std::span<Arena *const> arenas) {
     const ResumableProgram::Point *point = pointOf(particle);
     if (!point)
       continue;
-    particle.value = mover.moveValue(
-        particle.value, description.statements[particle.statement].type.rank);
+    if (particle.statement < std::ssize(description.statements))
+      particle.value = mover.moveValue(
+          particle.value, description.statements[particle.statement].type.rank);
     for (auto [word, rank] : point->arrays)
       stateOf(index)[word].word =
           mover.moveValue(stateOf(index)[word].word, rank);

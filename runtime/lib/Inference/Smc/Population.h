@@ -24,10 +24,10 @@ struct Particle {
     return statement != Suspension::finished && isAlive();
   }
 
-  /// The observation that it has just scored, and that observation's value.
+  /// The aligned point that it has just passed, and the value observed there.
   int32_t statement = unstarted;
-  /// The particle of the first step that it descends from.
-  int32_t founder = 0;
+  /// With the particle before it, as in `Draw`.
+  int32_t kinship = 0;
   Word value = 0;
   double logWeight = 0;
   double logDensity = 0;
@@ -62,8 +62,10 @@ public:
   std::vector<Particle> particles;
 
 private:
-  class Mover;
+  class Evacuator;
 
+  /// Makes the next generation, in order, from the parent of each child.
+  void breed(std::span<const size_t> parents);
   const ResumableProgram::Point *pointOf(const Particle &particle) const;
 
   const Description &description;
@@ -73,7 +75,9 @@ private:
   std::vector<Particle> nextParticles;
   std::vector<Element> nextStates;
   std::vector<double> weights;
+  std::vector<size_t> chosen;
   double totalWeight = 0;
+  int32_t generation = 0;
   Arena survivors;
   Arena nextSurvivors;
 };

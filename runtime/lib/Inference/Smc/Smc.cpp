@@ -1,7 +1,10 @@
-// Sequential Monte Carlo. Step n takes each particle to its nth observation,
-// wherever in the program that is; one that has finished keeps its weight.
+// Sequential Monte Carlo. A step takes each particle to the next aligned point:
+// one that every execution passes equally often, so that the particles which
+// compete there have seen the same data.
 
 #include "../Methods.h"
+#include "../Scout.h"
+#include "../Snapshot.h"
 #include "../Team.h"
 #include "Stepper.h"
 
@@ -9,7 +12,6 @@
 #include "ppl/Runtime/Support/Format.h"
 
 #include <algorithm>
-#include <set>
 
 namespace ppl::runtime {
 
@@ -30,7 +32,8 @@ private:
   bool advanceAll(int64_t step);
   Diagnostic explainZeroWeight() const;
   void checkAddresses(std::span<const Ancestor *const> history, size_t number);
-  int64_t countFounders() const;
+  void verify(const Particle &particle,
+              std::span<const Ancestor *const> history);
 
   Run &run;
   DrawWriter writer;
@@ -40,7 +43,8 @@ private:
   Team team;
   std::deque<Stepper> steppers;
   std::vector<Arena *> arenas;
-  bool hasResampled = false;
+  /// For `--verify`.
+  std::optional<Trace> witness;
   /// For each keyed address: the last particle to use it, and its statement.
   TextMap<std::pair<size_t, int64_t>> uses;
 };
@@ -116,13 +120,11 @@ bool Smc::filter() {
     }
     if (!goesOn) {
       run.figures.logEvidence = logMean;
-      run.figures.founders = countFounders();
+
       return true;
     }
-    if (effectiveSize < half) {
+    if (effectiveSize < half)
       population.resample(random.uniform(), logMean);
-      hasResampled = true;
-    }
     population.collectGarbage(arenas);
   }
   return false;
@@ -148,25 +150,41 @@ void Smc::writeDraws() {
   for (const Particle &particle : population.particles) {
     listHistory(particle.history, history);
     checkAddresses(history, ++number);
+    if (run.settings.verifies)
+      verify(particle, history);
     if (writer.needsValues()) {
       for (const Ancestor *choice : history)
         writer.values[choice->statement].push_back(choice->value);
       writer.replay();
     }
-    writer.send(particle.logDensity, particle.logWeight);
+    writer.send(particle.logDensity, particle.logWeight, particle.kinship);
     if (run.progress.isStopped)
       return;
   }
 }
 
-int64_t Smc::countFounders() const {
-  if (!hasResampled)
-    return Figures::trustedFounders;
-  std::set<int32_t> founders;
-  for (const Particle &particle : population.particles)
-    if (std::ssize(founders) < Figures::trustedFounders)
-      founders.insert(particle.founder);
-  return std::ssize(founders);
+/// Each step is checked against the resume functions themselves. This holds a
+/// finished particle to the code of the methods that keep a trace.
+void Smc::verify(const Particle &particle,
+                 std::span<const Ancestor *const> history) {
+  const Description &description = run.model.description;
+  if (!witness)
+    witness.emplace(run.model, description.traceProgram("whole"));
+  Snapshot choices(description);
+  for (const Ancestor *choice : history) {
+    const Statement &source = description.statements[choice->statement];
+    if (source.kind == Statement::Kind::Latent &&
+        !run.model.observations.find(choice->address, source))
+      choices.add(choice->statement, choice->value);
+  }
+  double expected =
+      choices.restore(*witness) ? witness->logDensity().total() : -INFINITY;
+  if (!(std::fabs(particle.logDensity - expected) <=
+        1e-8 * (1 + std::fabs(particle.logDensity))))
+    throw Error(concat("--verify found a difference from full re-execution: a "
+                       "particle's log density is ",
+                       particle.logDensity, ", not ", expected,
+                       ". This is a fault in ppl; --method mcmc avoids it"));
 }
 
 void Smc::addFigures() {
@@ -182,6 +200,7 @@ void runSmc(Run &run) {
                        ", but each of the ", run.share.size,
                        " processes needs one"));
   Stopwatch stopwatch;
+  scoutPrior(run.model, Random(run.settings.seed), /*heedsObservations=*/true);
   Smc smc(run);
   run.figures.setupSeconds += stopwatch.lap();
   if (smc.filter())

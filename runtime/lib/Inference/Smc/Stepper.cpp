@@ -2,6 +2,8 @@
 
 #include "ppl/Runtime/Support/Format.h"
 
+#include <algorithm>
+
 namespace ppl::runtime {
 
 Stepper::Stepper(const BoundModel &model, const Settings &settings,
@@ -11,11 +13,20 @@ Stepper::Stepper(const BoundModel &model, const Settings &settings,
   for (size_t index = 0; index < runner.wantsAddress.size(); ++index)
     runner.wantsAddress[index] |=
         runner.statement(index).kind == Statement::Kind::Observed;
+  auto mayObserve = [&](int64_t index) {
+    Statement::Kind kind = runner.statement(index).kind;
+    return kind != Statement::Kind::Latent ||
+           model.observations.mayCover(index);
+  };
+  for (const ResumableProgram::Point &point : runner.program.points)
+    endsStep.push_back(endsStep.size() < runner.wantsAddress.size()
+                           ? runner.statement(endsStep.size()).isAligned
+                           : std::ranges::any_of(point.covers, mayObserve));
   if (settings.verifies)
     checker = std::make_unique<Runner>(model);
 }
 
-void Stepper::runToObservation(Particle &particle) {
+void Stepper::runToAlignedPoint(Particle &particle) {
   const Suspension &pending = runner.pending;
   runner.outcome = Outcome::Complete;
   runner.passesLeft = particle.passesLeft;
@@ -26,6 +37,11 @@ void Stepper::runToObservation(Particle &particle) {
 
   for (; pending.statement != Suspension::finished;
        runner.resume(pending.statement, particle.value)) {
+    if (runner.isAtCheckpoint()) {
+      if (endsStep[pending.statement])
+        break;
+      continue;
+    }
     const Statement &source = runner.statement(pending.statement);
     if (source.kind == Statement::Kind::Record)
       continue;
@@ -47,11 +63,10 @@ void Stepper::runToObservation(Particle &particle) {
         (source.kind == Statement::Kind::Latent || source.isKeyed))
       particle.history = runner.arena.make<Ancestor>(
           {particle.history, pending.statement, *value,
-           source.isKeyed ? pending.address : nullptr});
-    if (isObserved) {
-      particle.logWeight += logDensity;
+           source.isKeyed || isObserved ? pending.address : nullptr});
+    particle.logWeight += isObserved ? logDensity : 0;
+    if (isObserved && endsStep[pending.statement])
       break;
-    }
   }
   particle.statement = static_cast<int32_t>(pending.statement);
   particle.passesLeft = runner.passesLeft;
@@ -62,8 +77,20 @@ double Stepper::rerun(Runner &on, Particle &particle, int64_t step) {
   auto choice = choices.begin();
   on.passesLeft = on.model.limits.passes;
   particle.logDensity = 0;
+  double gain = 0;
+  auto isLastStep = [&] {
+    if (!endsStep[on.pending.statement])
+      return false;
+    gain = step == 0 ? gain : 0;
+    return step-- == 0;
+  };
   for (on.start(); on.pending.statement != Suspension::finished;
        on.resume(on.pending.statement, particle.value)) {
+    if (on.isAtCheckpoint()) {
+      if (isLastStep())
+        break;
+      continue;
+    }
     const Statement &source = on.statement(on.pending.statement);
     if (source.kind == Statement::Kind::Record)
       continue;
@@ -78,10 +105,11 @@ double Stepper::rerun(Runner &on, Particle &particle, int64_t step) {
     }
     double logDensity = on.scorePending(particle.value);
     particle.logDensity += logDensity;
-    if (observed && step-- == 0)
-      return logDensity;
+    gain += observed ? logDensity : 0;
+    if (observed && isLastStep())
+      break;
   }
-  return 0;
+  return gain;
 }
 
 void Stepper::verify(const Particle &particle, double gain, int64_t step) {
@@ -96,7 +124,7 @@ void Stepper::verify(const Particle &particle, double gain, int64_t step) {
       !(std::fabs(gain - expected) <= tolerance) ||
       !(std::fabs(again.logDensity - particle.logDensity) <= tolerance))
     throw Error(concat("--verify found a difference from full re-execution at "
-                       "observation ",
+                       "step ",
                        step + 1, ": a particle's log weight grew by ", gain,
                        ", not ", expected,
                        ". This is a fault in ppl; --no-slicing avoids it"));
@@ -107,7 +135,7 @@ void Stepper::advance(Particle &particle, Element *state, int64_t step) {
   if (!isSliced && step > 0)
     rerun(runner, particle, step - 1);
   double before = particle.logWeight;
-  runToObservation(particle);
+  runToAlignedPoint(particle);
   if (checker && particle.isAlive())
     verify(particle, particle.logWeight - before, step);
 }

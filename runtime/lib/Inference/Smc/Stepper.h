@@ -1,4 +1,4 @@
-// Moves one particle from an observation to the next.
+// Moves one particle from an aligned point to the next.
 
 #ifndef PPL_RUNTIME_LIB_INFERENCE_SMC_STEPPER_H
 #define PPL_RUNTIME_LIB_INFERENCE_SMC_STEPPER_H
@@ -15,7 +15,7 @@ class Stepper {
 public:
   Stepper(const BoundModel &model, const Settings &settings, bool keepsHistory);
 
-  /// `step` counts the observations that the particle has passed.
+  /// `step` counts the aligned points that the particle has passed.
   void advance(Particle &particle, Element *state, int64_t step);
 
   Runner runner;
@@ -23,12 +23,14 @@ public:
   Rejections rejections;
 
 private:
-  void runToObservation(Particle &particle);
+  void runToAlignedPoint(Particle &particle);
   /// Runs from the start to the end of `step`, over the particle's choices, and
-  /// gives the log density of the last observation.
+  /// gives the log density of that step's observations.
   double rerun(Runner &on, Particle &particle, int64_t step);
   void verify(const Particle &particle, double gain, int64_t step);
 
+  /// By point: whether a step ends there, if it is a checkpoint or observes.
+  std::vector<char> endsStep;
   bool isSliced;
   bool keepsHistory;
   std::unique_ptr<Runner> checker;

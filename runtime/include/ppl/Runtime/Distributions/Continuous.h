@@ -44,6 +44,8 @@ struct LogNormal {
   double logDensity(double x) const {
     double logX = std::log(x);
     double inside = Normal{mu, sigma}.logDensity(logX) - logX;
+    if (x == leastPositive || x == largestReal) [[unlikely]]
+      inside = logNormalTail((x < 1 ? mu - logX : logX - mu) / sigma) - logX;
     return x <= 0 ? -infinity : inside;
   }
   double draw(Random &random) const {
@@ -65,14 +67,22 @@ struct StudentT {
   }
   double logDensity(double x) const {
     double logScale = std::log(sigma) + 0.5 * (std::log(nu) + logPi);
-    double z = standardise(standardise(x - mu, sigma), std::sqrt(nu));
+    // log(1 + z^2 / nu), which tails with a tiny nu take past any real z.
+    double distance = std::fabs(x - mu);
+    double z = standardise(standardise(distance, sigma), std::sqrt(nu));
+    double logSpread = logOnePlusSquare(z);
+    if (z == infinity) [[unlikely]]
+      logSpread = 2 * (std::log(distance) - logScale) + logPi;
     return (logGammaRatio(nu / 2, 0.5) - logScale) -
-           0.5 * (nu + 1) * logOnePlusSquare(z);
+           0.5 * (nu + 1) * logSpread +
+           logTailIf(std::fabs(x) == largestReal, nu);
   }
   double draw(Random &random) const {
-    double spread =
-        std::sqrt(nu / 2) / std::sqrt(clampPositive(random.gamma(nu / 2)));
-    return clampFinite(mu + sigma * (spread * random.normal()));
+    double z = random.normal();
+    double logSpread = 0.5 * (std::log(nu / 2) - random.logGamma(nu / 2));
+    return clampFinite(
+        mu +
+        std::copysign(std::exp(logSpread + std::log(sigma * std::fabs(z))), z));
   }
 };
 
@@ -196,7 +206,7 @@ struct Gamma {
             ? logRate + logPoissonOfLarge(shape - 1, rate * x, logRate + logX)
             : (shape * logRate - logGammaOfPositive(shape)) +
                   weighLog(shape - 1, logX) - rate * x;
-    return fromZeroUp(x, inside);
+    return fromZeroUp(x, inside + logTailIf(x == leastPositive, shape));
   }
   double draw(Random &random) const {
     return clampPositive(random.gamma(shape) / rate);
@@ -221,7 +231,7 @@ struct InverseGamma {
                   logScale - 2 * logX
             : (shape * logScale - logGammaOfPositive(shape)) -
                   (shape + 1) * logX - scale / x;
-    return x <= 0 ? -infinity : inside;
+    return x <= 0 ? -infinity : inside + logTailIf(x == largestReal, shape);
   }
   double draw(Random &random) const {
     return clampPositive(scale / random.gamma(shape));
@@ -248,18 +258,28 @@ struct Beta {
     } else {
       inside = weighLog(a - 1, logX) + weighLog(b - 1, logRest) - logBeta(a, b);
     }
+    inside += logTailIf(x == leastPositive, a);
+    // All that is less than one and a half steps below 1 rounds to this.
+    if (x == largestBelowOne) [[unlikely]]
+      inside += logTailIf(true, b) + b * std::log(1.5);
     return x < 0 || x > 1 ? -infinity : std::isnan(x) ? x : inside;
   }
   double draw(Random &random) const {
-    double share;
+    double first, second;
     if (a < 1 && b < 1) {
-      double first = random.logGamma(a);
-      share = logistic(first - random.logGamma(b));
+      // Both gammas can underflow, but their logs cannot.
+      double logFirst = random.logGamma(a), logSecond = random.logGamma(b);
+      double peak = std::max(logFirst, logSecond);
+      first = std::exp(logFirst - peak);
+      second = std::exp(logSecond - peak);
     } else {
-      double first = random.gamma(a);
-      share = first / (first + random.gamma(b));
+      first = random.gamma(a);
+      second = random.gamma(b);
     }
-    return std::clamp(share, leastPositive, largestBelowOne);
+    // From the nearer bound, so that the result is rounded once.
+    double gap = std::min(first, second) / (first + second);
+    return std::clamp(first < second ? gap : 1 - gap, leastPositive,
+                      largestBelowOne);
   }
 };
 

@@ -60,9 +60,11 @@ struct Binomial {
   }
   Support support() const { return intsFrom(0, n); }
   double logDensity(int64_t x) const {
+    return logDensity(x, std::log(p), logOnePlus(-p));
+  }
+  double logDensity(int64_t x, double logP, double logQ) const {
     if (x < 0 || x > n)
       return -infinity;
-    double logP = std::log(p), logQ = logOnePlus(-p);
     if (isSmallCount(n))
       return smallLogFactorials[n] - smallLogFactorials[x] -
              smallLogFactorials[n - x] + weighLog(asReal(x), logP) +
@@ -81,8 +83,9 @@ struct Poisson {
   double rate;
 
   void check(auto &domain) const { domain.notNegative("rate", rate); }
-  double logDensity(int64_t x) const {
-    double inside = logPoisson(x, rate, std::log(rate));
+  double logDensity(int64_t x) const { return logDensity(x, std::log(rate)); }
+  double logDensity(int64_t x, double logRate) const {
+    double inside = logPoisson(x, rate, logRate);
     return x < 0 ? -infinity : inside;
   }
   int64_t draw(Random &random) const { return random.poisson(rate); }
@@ -98,7 +101,10 @@ struct Geometric {
     domain.probability("p", p);
   }
   double logDensity(int64_t x) const {
-    double inside = std::log(p) + weighLog(asReal(x), logOnePlus(-p));
+    return logDensity(x, std::log(p), logOnePlus(-p));
+  }
+  static double logDensity(int64_t x, double logP, double logQ) {
+    double inside = logP + weighLog(asReal(x), logQ);
     return x < 0 ? -infinity : inside;
   }
   int64_t draw(Random &random) const {
@@ -118,8 +124,12 @@ struct NegativeBinomial {
     domain.positive("phi", phi);
   }
   double logDensity(int64_t x) const {
+    return logDensity(x, std::log(mean / (mean + phi)));
+  }
+  /// `logQ` is the log of mean / (mean + phi).
+  double logDensity(int64_t x, double logQ) const {
     double count = asReal(x), logP = -logOnePlus(mean / phi);
-    double q = mean / (mean + phi), logQ = std::log(q), inside;
+    double q = mean / (mean + phi), inside;
     if (isSmallCount(x)) {
       inside = logGammaRatio(phi, count) + phi * logP + weighLog(count, logQ);
     } else {

@@ -32,12 +32,26 @@ struct Parameter {
   Decides decides = Decides::Nothing;
 };
 
+/// Says that the last parameter repeats another on a scale where it does not
+/// round away (see Linked.h).
+struct Link {
+  enum class Scale : uint8_t { None, Log, LogOdds };
+
+  Scale scale = Scale::None;
+  /// The position of the parameter that is repeated.
+  unsigned of = 0;
+};
+
 struct Signature {
+  bool isLinked() const { return link.scale != Link::Scale::None; }
+  /// The number of parameters that a model gives.
+  unsigned writtenArity() const { return arity - isLinked(); }
   /// As written in models. Overloads share it.
   std::string_view name;
   ValueType result;
   unsigned arity;
   std::array<Parameter, maxParameters> parameters;
+  Link link = {};
 };
 
 enum class SupportKind : uint8_t {
@@ -65,6 +79,8 @@ struct Support {
   int64_t first = 0;
   int64_t last = 0;
   int64_t length = 0;
+
+  bool operator==(const Support &) const = default;
 };
 
 /// A distribution with its types erased.

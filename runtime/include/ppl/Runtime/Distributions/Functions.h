@@ -114,10 +114,11 @@ inline double logPoissonPeak(double count, double logCount) {
 /// A vector loop runs both sides of a choice, so they share `logMean`.
 inline double logPoissonOfLarge(double count, double mean, double logMean) {
   double ratio = std::min(mean * (1 / count), largestReal);
-  double logRatio = std::log(ratio), logCount = logMean - logRatio;
-  double result =
-      count * (logRatio - (ratio - 1)) + logPoissonPeak(count, logCount);
-  return ratio == 0 ? -infinity : result;
+  // The mean may have underflowed where its log has not.
+  double known = std::log(ratio == 0 ? count : ratio), other = logMean - known;
+  double logRatio = ratio == 0 ? other : known;
+  return count * (logRatio - (ratio - 1)) +
+         logPoissonPeak(count, ratio == 0 ? known : other);
 }
 
 /// Safe for a negative count, whose result means nothing.
@@ -135,6 +136,18 @@ inline double clampPositive(double x) {
 inline double clampFinite(double x) {
   return std::clamp(x, -largestReal, largestReal);
 }
+
+/// A draw that was clamped stands for the whole tail beyond it. Where the
+/// density there is a power law with this exponent, the tail's mass is the
+/// density over the exponent, up to a constant. Gives the log of that factor.
+inline double logTailIf(bool isClamped, double exponent) {
+  if (isClamped) [[unlikely]]
+    return -std::log(exponent);
+  return 0;
+}
+
+/// log P(Z > z) for a standard normal Z, with all its digits in the far tail.
+[[gnu::const]] double logNormalTail(double z) noexcept;
 
 } // namespace ppl::runtime
 

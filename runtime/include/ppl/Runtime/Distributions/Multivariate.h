@@ -155,7 +155,8 @@ struct Multinomial {
   Support support() const {
     return {.kind = supportKind, .last = n, .length = weights->length};
   }
-  double logDensity(const Array *x) const;
+  /// `logWeights` is as for `LinkedCategorical`.
+  double logDensity(const Array *x, const Array *logWeights = nullptr) const;
   void draw(Random &random, Array &x) const;
 };
 

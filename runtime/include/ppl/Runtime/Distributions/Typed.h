@@ -13,6 +13,7 @@
 #define PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
 
 #include "ppl/Runtime/Distributions/Discrete.h"
+#include "ppl/Runtime/Distributions/Linked.h"
 #include "ppl/Runtime/Distributions/Multivariate.h"
 
 /// The front end, the verifier, the entry points and the methods all follow.
@@ -22,7 +23,9 @@
   X(HalfCauchy) X(Uniform) X(Exponential) X(Gamma) X(InverseGamma) X(Beta)     \
   X(Bernoulli) X(BernoulliLogit) X(Binomial) X(Poisson) X(Geometric)           \
   X(NegativeBinomial) X(DiscreteUniform) X(Categorical)                        \
-  X(Dirichlet) X(DiagNormal) X(DiagNormalEach) X(MvNormal) X(Multinomial)
+  X(Dirichlet) X(DiagNormal) X(DiagNormalEach) X(MvNormal) X(Multinomial)      \
+  X(LinkedBernoulli) X(LinkedBinomial) X(LinkedGeometric) X(LinkedPoisson)     \
+  X(LinkedNegativeBinomial) X(LinkedCategorical) X(LinkedMultinomial)
 // clang-format on
 
 namespace ppl::runtime {

@@ -22,7 +22,7 @@ public:
   void replay();
   void add(int64_t statement, const Text *address, Word value);
   void addUnlessObserved(int64_t statement, const Text *address, Word value);
-  void send(double logDensity, double logWeight = 0);
+  void send(double logDensity, double logWeight = 0, int64_t kinship = -1);
   /// Forgets what was added.
   void abandon() { cells.clear(); }
 

@@ -22,23 +22,34 @@ enum class Outcome : int64_t {
   Undiagnosed,
 };
 
-/// Parameters that were outside their domain, by place.
+/// Densities that were zero for a reason that the user should hear of.
 struct InvalidParameters {
+  enum class Cause { OutsideDomain, Rounding };
+  using Key = std::pair<PlaceId, Cause>;
+
   template <typename Explain>
-  void add(PlaceId place, Explain explain) {
-    Entry &entry = entries[place];
+  void add(Key key, Explain explain) {
+    Entry &entry = entries[key];
     if (entry.count++ == 0)
       entry.first = explain();
   }
+  /// Marks all so far as part of warm-up.
+  void endWarmUp();
   void merge(const InvalidParameters &other);
-  std::vector<Diagnostic> warnings(const Description &description) const;
+  std::vector<Diagnostic> warnings(const Description &description,
+                                   bool hasWarmUp = false) const;
 
   struct Entry {
     int64_t count = 0;
+    int64_t inWarmUp = 0;
     std::string first;
   };
-  std::map<PlaceId, Entry> entries;
+  std::map<Key, Entry> entries;
 };
+
+/// The log density of an impossible site in a lenient execution. Beside it all
+/// real log densities vanish, so a sum counts such sites.
+inline constexpr double violationPenalty = -1e200;
 
 /// A site whose density was zero.
 struct Rejection {
@@ -67,8 +78,9 @@ public:
   [[noreturn]] void failOnDuplicate(const Text *address, int64_t first,
                                     int64_t second) const;
 
-  /// Ends the execution at a site whose log density is not finite.
-  [[gnu::cold]] void reject(const Rejection &rejection);
+  /// Ends the execution at a site whose log density is not finite, unless it is
+  /// lenient. Gives the log density that then stands for the site's.
+  [[gnu::cold]] double reject(const Rejection &rejection);
   /// What was wrong at the last such site, while its arrays are still there.
   std::string explainRejection() const;
 
@@ -78,8 +90,8 @@ public:
   /// The same, and a rejection, with parameters that travel in registers.
   double scoreSite(int64_t statement, const Text *address, Word value, Word a,
                    Word b, Word c);
-  [[gnu::cold]] void rejectSite(int64_t statement, const Text *address,
-                                Word value, Word a, Word b, Word c);
+  [[gnu::cold]] double rejectSite(int64_t statement, const Text *address,
+                                  Word value, Word a, Word b, Word c);
   /// Draws into the arena. Rejects, and gives nothing, on bad parameters.
   std::optional<Word> draw(int64_t statement, const Distribution &distribution,
                            const Parameters &parameters, const Text *address);
@@ -101,6 +113,9 @@ public:
   Arena arena;
   Random random;
   Outcome outcome = Outcome::Complete;
+  /// Executions go on past impossible sites, so that a start can be repaired.
+  bool isLenient = false;
+  int64_t passLimit;
   int64_t passesLeft;
   int64_t evaluations = 0;
   Joiner joiner;

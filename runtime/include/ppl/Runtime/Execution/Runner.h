@@ -20,8 +20,8 @@ struct Suspension {
 
 class Runner : public Machine {
 public:
-  explicit Runner(const BoundModel &model)
-      : Machine(model), program(model.description.resumableProgram()),
+  explicit Runner(const BoundModel &model, bool isPruned = false)
+      : Machine(model), program(model.description.resumableProgram(isPruned)),
         ownState(program.stateSize) {
     for (size_t index = 0; index < wantsAddress.size(); ++index)
       wantsAddress[index] |= statement(index).isKeyed;
@@ -39,12 +39,20 @@ public:
     program.points[statement].resume(this, value);
   }
 
+  bool isAtCheckpoint() const {
+    return pending.statement >= std::ssize(wantsAddress);
+  }
+
   /// One whole execution. `handle` takes each suspension and gives the
   /// statement's value; it ends the execution by rejecting.
   template <typename Handler>
   Outcome run(Handler handle) {
     beginExecution();
     for (start(); pending.statement != Suspension::finished;) {
+      if (isAtCheckpoint()) {
+        resume(pending.statement, 0);
+        continue;
+      }
       noteSite();
       Word value = handle(static_cast<const Suspension &>(pending));
       if (outcome != Outcome::Complete)
@@ -77,6 +85,8 @@ public:
   /// The values that are live across statements.
   Element *state = nullptr;
   Suspension pending;
+  /// In `run`: the sites so far that a trace would hold one by one.
+  int64_t siteCount = 0;
 
 private:
   struct Use {
@@ -91,7 +101,6 @@ private:
   std::vector<Element> ownState;
   TextMap<Use> uses;
   int64_t execution = 0;
-  int64_t siteCount = 0;
 };
 
 } // namespace ppl::runtime

@@ -27,6 +27,8 @@ struct Figures {
   /// Takes in the counts and warnings of one thread's machine.
   void add(const Machine &machine);
   void add(const KernelFigures &kernel);
+  /// Takes in the counts and warnings of another chain or process.
+  void add(const Figures &part);
 
   double setupSeconds = 0;
   double inferenceSeconds = 0;
@@ -34,10 +36,7 @@ struct Figures {
   int64_t accepted = 0;
   int64_t evaluations = 0;
   std::optional<double> logEvidence;
-  /// How many first particles have descendants, counted up to
-  /// `trustedFounders`.
-  std::optional<int64_t> founders;
-  static constexpr int64_t trustedFounders = 20;
+
   /// Why all particles died, in a run that other processes may carry on.
   std::optional<Diagnostic> extinction;
   std::optional<double> elbo;

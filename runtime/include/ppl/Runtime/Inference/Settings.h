@@ -45,10 +45,15 @@ struct Settings {
 
   /// The flavour of slices that the method needs, or "" for none.
   std::string flavour() const {
+    if (method == Method::Smc && verifies)
+      return "whole";
     if (!runsChains() && method != Method::Bbvi)
       return "";
     return !isSliced ? "whole" : runsChains() ? "update" : "blanket";
   }
+  /// Whether the chains leave out what no observation depends on, and draw it
+  /// for kept draws only.
+  bool prunesPredictions() const { return method == Method::Mcmc && isSliced; }
   bool needsResumeFunctions() const {
     return verifies || method == Method::Smc || method == Method::Prior;
   }

@@ -4,6 +4,7 @@
 #define PPL_RUNTIME_MODEL_ARENA_H
 
 #include "ppl/Runtime/Support/Array.h"
+#include "ppl/Runtime/Support/Buffer.h"
 
 #include <memory>
 #include <vector>
@@ -33,6 +34,10 @@ public:
   /// A copy that shares nothing with `array`.
   Array *copy(const Array *array, unsigned rank);
 
+  /// Raises the capacity of a large array that nothing else refers to, without
+  /// copying it. Gives where it now is, or null if it is not large.
+  Array *extend(Array *array, int64_t capacity);
+
   /// The bytes in use, counting the unused ends of chunks.
   int64_t position() const { return chunkPosition + (top - begin); }
 
@@ -45,8 +50,11 @@ public:
 
 private:
   struct Chunk {
-    std::unique_ptr<char[]> bytes;
+    Buffer bytes;
+    /// What counts toward positions. An extended array lies beyond it.
     size_t size;
+    /// It was made for one large array.
+    bool isForOne;
   };
 
   void *take(size_t bytes) {

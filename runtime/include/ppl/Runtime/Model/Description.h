@@ -62,6 +62,10 @@ struct Statement {
   bool isKeyed;
   /// The numbers of the factors in its provenance.
   std::vector<int64_t> dependsOn;
+  /// No observation or `factor` depends on it.
+  bool isPredictive;
+  /// Every execution has the same sites of it.
+  bool isAligned;
 };
 
 /// The top level, an arm of a branch or the body of a loop.
@@ -109,6 +113,8 @@ struct TraceProgram {
   std::vector<LatentLayout> latents;
   /// Blankets hold only while each site of these statements keeps one support.
   std::vector<int64_t> evenRows;
+  /// It leaves out the predictive statements.
+  bool isPruned = false;
 };
 
 /// The program cut at its statements, for methods that run it forward.
@@ -119,11 +125,15 @@ struct ResumableProgram {
     int64_t stateSize;
     /// Those that hold arrays, with their ranks.
     std::vector<std::pair<int64_t, unsigned>> arrays;
+    /// For a checkpoint: the statements that it comes after, which are not
+    /// aligned themselves.
+    std::vector<int64_t> covers;
   };
 
   ResumeFunction start = nullptr;
   int64_t stateSize = 0;
-  /// By statement.
+  /// By statement, and then the checkpoints, which every execution passes
+  /// equally often.
   std::vector<Point> points;
 };
 
@@ -135,7 +145,11 @@ struct Description {
   Diagnostic diagnose(PlaceId place, std::string message) const;
   /// These throw if the model was compiled without that part.
   const TraceProgram &traceProgram(const std::string &flavour) const;
-  const ResumableProgram &resumableProgram() const;
+  const ResumableProgram &resumableProgram(bool isPruned = false) const;
+  bool hasTraceProgram(const std::string &flavour) const {
+    return tracePrograms.contains(flavour);
+  }
+  bool isResumable() const { return resumable.start != nullptr; }
 
   std::string name;
   int64_t factorCount;
@@ -149,6 +163,7 @@ struct Description {
 private:
   std::map<std::string, TraceProgram> tracePrograms;
   ResumableProgram resumable;
+  ResumableProgram prunedResumable;
 };
 
 } // namespace ppl::runtime

@@ -5,6 +5,7 @@
 
 #include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Support/Array.h"
+#include "ppl/Runtime/Support/Buffer.h"
 
 #include <memory>
 #include <vector>
@@ -63,7 +64,7 @@ struct Frames {
   Frames *parent = nullptr;
   int64_t parentPass = 0;
   int64_t region = 0;
-  std::unique_ptr<Slot[]> storage;
+  Buffer storage;
   std::vector<ReaderIndex> readers;
 };
 

@@ -29,6 +29,9 @@ class Trace : public Machine {
 public:
   Trace(const BoundModel &model, const TraceProgram &program);
 
+  /// Starts the counts of warnings for the draws that are kept.
+  void endWarmUp();
+
   /// Replaces the trace with a new execution. After `Impossible` it is empty.
   Outcome restart();
 
@@ -39,10 +42,13 @@ public:
       slice(this, site.frames, site.pass);
     else
       executeWithVisit(site);
-    if (outcome == Outcome::Undiagnosed) [[unlikely]]
+    if (outcome == Outcome::Undiagnosed && !isLenient) [[unlikely]]
       diagnose(site);
     return endUpdate();
   }
+  /// As `update`, by executing the whole program.
+  Outcome updateWholly(Site site);
+
   /// As `update`, and later sites of the marked statements are drawn anew.
   Outcome updateAndRedraw(Site site, const std::vector<char> &statements);
   /// Gives several latents new values, none of which changes the structure.
@@ -95,6 +101,9 @@ public:
       walk(paths[statement], &frames.front(), 0, statement, visit);
   }
 
+  /// Whether the execution still passes a site that it once had.
+  bool contains(Site site) const;
+
   Slot &slot(Site site, SiteColumn column) const {
     return site.frames->at(site.pass, columns[site.statement] + column);
   }
@@ -125,6 +134,10 @@ public:
     outcome = Outcome::Refused;
     return false;
   }
+  /// Ends the update after a loop whose log densities add up to `change`, which
+  /// is not finite.
+  [[gnu::cold]] void rejectSum(double change);
+
   /// Visits a site through the distribution table. Sets `valueChange`.
   Word visit(Site site, const Parameters &parameters);
   Word askContext(int64_t statement, Word old, Word a, Word b, Word c);
@@ -134,6 +147,10 @@ public:
   int64_t storeArray(Word &place, const Array *array, unsigned rank);
 
   const TraceProgram &program;
+
+  /// How many more sums of -inf to trace back to their site, in case rounding
+  /// was the cause. Each costs a whole execution.
+  int64_t diagnosesLeft = 0;
   LogDensity change;
   /// Log of the reverse proposal's density over the forward one's.
   double logProposalRatio = 0;
@@ -175,6 +192,7 @@ private:
       settleAddresses();
     return outcome;
   }
+  void allowDiagnoses();
   void executeWithVisit(Site site);
   [[gnu::cold]] void diagnose(Site site);
   void settleAddresses();
@@ -234,7 +252,6 @@ private:
     }
   }
 
-  int64_t passLimit;
   bool hasBookKeeping = false;
   bool hasKeyedWork = false;
   /// By statement.

@@ -1,0 +1,98 @@
+#include "ppl/Analysis/Saturation.h"
+
+#include "mlir/Analysis/DataFlow/SparseAnalysis.h"
+#include "mlir/Analysis/DataFlow/Utils.h"
+#include "mlir/IR/Matchers.h"
+
+using namespace mlir;
+using namespace ppl;
+using Loss = Saturation::Loss;
+
+Value ppl::matchComplement(Value value) {
+  auto difference = value.getDefiningOp<arith::SubFOp>();
+  return difference && matchPattern(difference.getLhs(), m_OneFloat())
+             ? difference.getRhs()
+             : Value();
+}
+
+std::optional<std::pair<Value, Value>> ppl::matchShare(Value value) {
+  auto ratio = value.getDefiningOp<arith::DivFOp>();
+  auto total = ratio ? ratio.getRhs().getDefiningOp<arith::AddFOp>() : nullptr;
+  if (total && total.getLhs() == ratio.getLhs())
+    return {{total.getLhs(), total.getRhs()}};
+  if (total && total.getRhs() == ratio.getLhs())
+    return {{total.getRhs(), total.getLhs()}};
+  return std::nullopt;
+}
+
+namespace {
+
+struct LossLattice : dataflow::Lattice<Loss> {
+  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(LossLattice)
+  using Lattice::Lattice;
+};
+
+class LossAnalysis
+    : public dataflow::SparseForwardDataFlowAnalysis<LossLattice> {
+public:
+  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(LossAnalysis)
+  using SparseForwardDataFlowAnalysis::SparseForwardDataFlowAnalysis;
+
+  LogicalResult visitOperation(Operation *op,
+                               ArrayRef<const LossLattice *> operands,
+                               ArrayRef<LossLattice *> results) override {
+    Loss given;
+    for (const LossLattice *operand : operands)
+      given = Loss::join(given, operand->getValue());
+    for (LossLattice *result : results)
+      propagateIfChanged(result, result->join(lossOf(op, given)));
+    return success();
+  }
+
+private:
+  /// A value from elsewhere is all that is known of it.
+  void setToEntryState(LossLattice *) override {}
+
+  static Loss lossOf(Operation *op, Loss given) {
+    Value result = op->getResult(0);
+    bool isAny = given.log || given.complement;
+    if (auto power = dyn_cast<math::PowFOp>(op);
+        power && matchPattern(power.getRhs(), m_Constant()))
+      return given;
+    if (isa<math::ExpOp, math::PowFOp, math::TanhOp>(op))
+      return {true, true};
+    if (isa<math::ExpM1Op>(op))
+      return {false, true};
+    if (matchComplement(result))
+      return {given.complement, true};
+    if (matchShare(result))
+      return {given.log, true};
+    if (isa<arith::SubFOp>(op))
+      return {isAny, isAny};
+    if (isa<arith::AddFOp, arith::MulFOp, arith::DivFOp, arith::NegFOp,
+            arith::SelectOp, arith::MinimumFOp, arith::MaximumFOp, math::SqrtOp,
+            ArrayOp, FillOp, GetOp, SetOp, AppendOp>(op))
+      return given;
+    return {};
+  }
+};
+
+} // namespace
+
+Saturation::Saturation(ModelOp model) {
+  DataFlowSolver solver;
+  dataflow::loadBaselineAnalyses(solver);
+  solver.load<LossAnalysis>();
+  if (failed(solver.initializeAndRun(model)))
+    return;
+  auto note = [&](Value value) {
+    const auto *lattice = solver.lookupState<LossLattice>(value);
+    if (lattice && lattice->getValue() != Loss())
+      losses[value] = lattice->getValue();
+  };
+  model.walk([&](Block *block) {
+    llvm::for_each(block->getArguments(), note);
+    for (Operation &op : *block)
+      llvm::for_each(op.getResults(), note);
+  });
+}

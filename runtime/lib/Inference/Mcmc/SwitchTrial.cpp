@@ -1,0 +1,261 @@
+#include "SwitchTrial.h"
+
+#include "../Repair.h"
+#include "../ScopedDrawer.h"
+#include "../Snapshot.h"
+#include "SiteKernels.h"
+#include "ppl/Runtime/Distributions/Functions.h"
+#include "ppl/Runtime/Support/Format.h"
+
+#include <set>
+
+namespace ppl::runtime {
+
+/// A value with less of the posterior than this counts as having none.
+constexpr double negligibleShare = 0.02;
+/// Annealing changes the power of the likelihood by this factor in a sweep,
+/// between 1 and where the tempered log likelihood is `flat`.
+constexpr double annealingStep = 0.95, flat = 0.1;
+constexpr int mostAnnealingSweeps = 2000;
+/// The point of warm-up whose quick adaptation suits a target that moves.
+constexpr double earlyWarmUp = 0.05;
+
+namespace {
+
+struct Setter : Context {
+  Setter(Trace &trace, Word value) : trace(trace), value(value) {
+    trace.context = this;
+  }
+  ~Setter() override { trace.context = nullptr; }
+  Word visit(const SiteView &) override { return value; }
+
+  Trace &trace;
+  Word value;
+};
+
+/// Draws from the prior, except for one site.
+class Forcer : public ScopedDrawer {
+public:
+  Forcer(Trace &trace, Switch where, Word value)
+      : ScopedDrawer(trace), where(where), value(value) {}
+
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *) override {
+    if (statement == where.statement && count++ == where.ordinal)
+      return value;
+    return drawFromPrior(statement, parameters);
+  }
+
+private:
+  Switch where;
+  Word value;
+  int64_t count = 0;
+};
+
+class Trial {
+public:
+  Trial(Walker &walker, Sweeper &sweeper, Positions &positions)
+      : walker(walker), trace(walker.trace), sweeper(sweeper),
+        positions(positions), start(trace) {}
+
+  /// `settlingSweeps` are made at the other value.
+  bool showsNoMass(const Doubt &doubt, int64_t settlingSweeps, bool isTuned);
+
+  int64_t sweepCount = 0;
+
+private:
+  bool moveTo(Site site, Word value);
+  bool leavesQuickly(const Doubt &doubt, Site site);
+  double logEvidenceFromAbove(Site site);
+  double logEvidenceFromBelow(Switch where, Word value);
+  bool startFromPrior(Switch where, Word value);
+
+  double logLikelihood() const { return trace.logDensity().likelihood; }
+  double logPriorOf(Site site) const {
+    return realIn(trace.slot(site, LogDensityColumn));
+  }
+  void sweep(Sweeper &with, double coldness, double progress) {
+    with.sweep(walker, coldness, progress);
+    ++sweepCount;
+  }
+
+  Walker &walker;
+  Trace &trace;
+  Sweeper &sweeper;
+  Positions &positions;
+  Snapshot start;
+  std::map<std::pair<int64_t, int64_t>, double> homeEvidence;
+};
+
+} // namespace
+
+/// Gives false if no trace with that value can be found.
+bool Trial::moveTo(Site site, Word value) {
+  constexpr int64_t patience = 200'000;
+  auto setValue = [&] {
+    Setter setter(trace, value);
+    Outcome outcome = walker.updateAndRedraw(
+        site, std::vector<char>(trace.program.latents.size()));
+    walker.settle(outcome == Outcome::Complete);
+    return outcome == Outcome::Complete;
+  };
+  if (setValue())
+    return true;
+  const LatentLayout &layout = trace.program.latents[site.statement];
+  bool mayNeedOthersToMove =
+      !site.frames->parent || layout.changesStructure || layout.movesSupport;
+  return mayNeedOthersToMove &&
+         repair(
+             trace, setValue, [&](Site each) { return each == site; },
+             patience) &&
+         trace.contains(site) && trace.valueOf(site) == value;
+}
+
+bool Trial::leavesQuickly(const Doubt &doubt, Site site) {
+  for (int sweeps = 1; sweeps * doubt.arrivalRate <= negligibleShare;
+       ++sweeps) {
+    sweep(sweeper, 1, 1);
+    if (!trace.contains(site) || trace.valueOf(site) != doubt.other)
+      return true;
+  }
+  return false;
+}
+
+double Trial::logEvidenceFromAbove(Site site) {
+  Sweeper annealer(trace, positions, /*usesBlocks=*/false);
+  walker.held = {site, trace.valueOf(site)};
+  double logEvidence = 0, coldness = 1;
+  for (int i = 0; i < mostAnnealingSweeps &&
+                  coldness * (1 + std::fabs(logLikelihood())) > flat;
+       ++i) {
+    logEvidence += coldness * (1 - annealingStep) * logLikelihood();
+    sweep(annealer, coldness *= annealingStep, earlyWarmUp);
+  }
+  walker.held.reset();
+  return logEvidence + coldness * logLikelihood() + logPriorOf(site);
+}
+
+bool Trial::startFromPrior(Switch where, Word value) {
+  Forcer forcer(trace, where, value);
+  try {
+    return trace.restart() == Outcome::Complete && where.siteIn(trace);
+  } catch (const Error &) {
+    trace.discard();
+    return false;
+  }
+}
+
+double Trial::logEvidenceFromBelow(Switch where, Word value) {
+  constexpr int mostTries = 1000;
+  int tries = 1;
+  while (!startFromPrior(where, value))
+    if (++tries > mostTries)
+      return -infinity;
+
+  Site site = *where.siteIn(trace);
+  Sweeper annealer(trace, positions, /*usesBlocks=*/false);
+  walker.held = {site, value};
+  double coldness = std::max(flat / (1 + std::fabs(logLikelihood())),
+                             std::pow(annealingStep, mostAnnealingSweeps));
+  double logEvidence =
+      logPriorOf(site) - std::log(tries) + coldness * logLikelihood();
+  while (coldness < 1) {
+    sweep(annealer, coldness, earlyWarmUp);
+    double next = std::min(coldness / annealingStep, 1.0);
+    logEvidence += (next - std::exchange(coldness, next)) * logLikelihood();
+  }
+  walker.held.reset();
+  return logEvidence;
+}
+
+bool Trial::showsNoMass(const Doubt &doubt, int64_t settlingSweeps,
+                        bool isTuned) {
+  if (doubt.timeThere > negligibleShare || !start.restore(trace))
+    return false;
+  Site site = *doubt.where.siteIn(trace);
+  if (!moveTo(site, doubt.other))
+    return true;
+
+  walker.held = {site, doubt.other};
+  if (isTuned) {
+    Sweeper own(trace, positions, /*usesBlocks=*/true);
+    for (int64_t i = 0; i < settlingSweeps; ++i)
+      sweep(own, 1, asReal(i) / asReal(settlingSweeps));
+  } else {
+    for (int64_t i = 0; i < settlingSweeps; ++i)
+      sweep(sweeper, 1, 1);
+  }
+  walker.held.reset();
+  if (leavesQuickly(doubt, site))
+    return true;
+
+  double logOther = logEvidenceFromAbove(site);
+  auto [home, isNew] =
+      homeEvidence.try_emplace({doubt.where.statement, doubt.where.ordinal});
+  if (isNew)
+    home->second = logEvidenceFromBelow(doubt.where, doubt.home);
+  return logOther - home->second < std::log(negligibleShare);
+}
+
+static Diagnostic warnOf(const Description &description, int64_t statement) {
+  const Statement &source = description.statements[statement];
+  Diagnostic where = description.diagnose(source.place, "it is sampled here");
+  return {{},
+          concat("the chains have seldom or never crossed between the values "
+                 "of '",
+                 source.address.str(), "', so their shares may be far off"),
+          {{where.place, where.message},
+           {{},
+            "each side may hold the other latents where no jump lands; fit "
+            "each value alone with --observe, or use priors nearer the data"}}};
+}
+
+std::vector<Diagnostic> settleDoubts(Walker &walker, Sweeper &sweeper,
+                                     Positions &positions,
+                                     std::span<const Doubt> doubts,
+                                     int64_t effort) {
+  // A choice between models gets a warm-up of its own at the other value. An
+  // int in a loop has little to move, and as many are tried as a share of the
+  // run's sweeps allows.
+  constexpr int64_t longSettling = 200, shortSettling = 16, mostLongTrials = 8;
+  constexpr int64_t sweepsPerTrialSweep = 8;
+  if (doubts.empty())
+    return {};
+  Trace &trace = walker.trace;
+  std::vector<char> isModelChoice;
+  for (const Doubt &doubt : doubts)
+    isModelChoice.push_back(!doubt.where.siteIn(trace)->frames->parent);
+
+  walker.stopVerifying();
+  Trial trial(walker, sweeper, positions);
+  std::set<int64_t> unsettled;
+  int64_t longTrials = 0, shortSweeps = 0;
+  for (size_t index = 0; index < doubts.size(); ++index) {
+    const Doubt &doubt = doubts[index];
+    bool isLong = isModelChoice[index] && longTrials++ < mostLongTrials;
+    bool isAffordable = isLong || shortSweeps * sweepsPerTrialSweep < effort;
+    if (unsettled.contains(doubt.where.statement) ||
+        (!isAffordable && doubt.timeThere <= negligibleShare))
+      continue;
+    int64_t before = trial.sweepCount;
+    try {
+      if (!trial.showsNoMass(doubt, isLong ? longSettling : shortSettling,
+                             isLong))
+        unsettled.insert(doubt.where.statement);
+    } catch (const Error &) {
+      // The model faults at the other value, which the run need not.
+      trace.discard();
+      walker.held.reset();
+      unsettled.insert(doubt.where.statement);
+      break;
+    }
+    shortSweeps += isLong ? 0 : trial.sweepCount - before + 1;
+  }
+
+  std::vector<Diagnostic> warnings;
+  for (int64_t statement : unsettled)
+    warnings.push_back(warnOf(trace.model.description, statement));
+  return warnings;
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,204 @@
+#include "Repair.h"
+
+#include "Mcmc/Nudge.h"
+#include "Snapshot.h"
+#include "Transform.h"
+
+namespace ppl::runtime {
+
+namespace {
+
+/// Proposes values from the prior and from far beyond it.
+class Explorer : public Nudge {
+public:
+  explicit Explorer(Trace &trace) : Nudge(trace), trace(trace) {
+    mayLeaveEdge = true;
+  }
+
+  Word visit(const SiteView &site) override {
+    // A wider step in an int could ask for an array that fills the memory.
+    constexpr double narrowestOctave = -4, widestIntOctave = 18;
+    const Distribution &prior = *site.distribution;
+    Random &random = trace.random;
+    bool isArray = prior.signature.result.rank > 0;
+    uint64_t way = random.below(8);
+
+    SiteView from = site;
+    if (way < 5 && prior.isValid(site.parameters))
+      from.value = *trace.draw(site.statement, prior, site.parameters, nullptr);
+    else if (way > 5 && example && !isArray)
+      from.value = *example;
+    int64_t length = isArray ? fromWord<const Array *>(from.value)->length : 1;
+    if (way < 3 || length == 0)
+      return from.value;
+
+    double widest = isContinuous(prior.supportKind)
+                        ? widestOctave
+                        : std::min(widestOctave, widestIntOctave);
+    element = static_cast<int64_t>(random.below(length));
+    partner = static_cast<int64_t>(random.below(length));
+    double octave = std::lerp(narrowestOctave, widest, random.uniform());
+    offset = std::exp2(octave) * random.normal();
+    return Nudge::visit(from);
+  }
+
+  /// The log to base 2 of the longest steps.
+  double widestOctave = 0;
+  /// A value that mended another site of the same statement.
+  std::optional<Word> example;
+
+private:
+  Trace &trace;
+};
+
+class Search {
+public:
+  Search(Trace &trace, const std::function<bool(Site)> &isFixed)
+      : trace(trace), isFixed(isFixed), explorer(trace),
+        seed(trace.random.next()), examples(trace.program.latents.size()) {}
+
+  bool run(int64_t patience) {
+    constexpr int calmingSweeps = 8;
+    while (trace.logDensity().total() < violationPenalty / 2) {
+      if (workSinceProgress > patience)
+        return false;
+      sweep(/*isCalming=*/false);
+      ++sweepsSinceProgress;
+    }
+    // The first value to be possible can lie absurdly far out.
+    for (int i = 0; i < calmingSweeps; ++i)
+      sweep(/*isCalming=*/true);
+    return true;
+  }
+
+  /// For the trace to go on with.
+  Random nextStream() { return Random(seed, ++proposals); }
+
+private:
+  void sweep(bool isCalming) {
+    constexpr double firstOctave = 2, octavesPerDoubling = 1.5;
+    constexpr int64_t workOfASweep = 20;
+    explorer.widestOctave =
+        std::max(explorer.widestOctave,
+                 firstOctave + octavesPerDoubling *
+                                   std::log2(asReal(sweepsSinceProgress + 1)));
+    workSinceProgress += workOfASweep;
+    for (size_t statement = 0; statement < examples.size(); ++statement)
+      trace.forEachSite(statement, [&](Site site) {
+        if (!trace.isObserved(site) && !isFixed(site))
+          tryChange(site, isCalming);
+      });
+  }
+
+  /// Each proposal has its own stream, as slices draw less than whole
+  /// executions before they give up.
+  Outcome propose(Site site) {
+    // Far outside its prior, a count could ask for millions of sites.
+    constexpr double leastStructuralGain = -1000;
+    constexpr int64_t workOfAFault = 1000;
+    Random stream = nextStream();
+    explorer.example = examples[site.statement];
+    trace.leastVisitGain =
+        trace.program.latents[site.statement].changesStructure
+            ? leastStructuralGain
+            : -INFINITY;
+    try {
+      trace.random = stream;
+      if (Outcome outcome = trace.update(site); outcome != Outcome::Undiagnosed)
+        return outcome;
+      trace.discard();
+      trace.random = stream;
+      return trace.updateWholly(site);
+    } catch (const Error &) {
+      // Code that follows a broken constraint may rely on it.
+      workSinceProgress += workOfAFault;
+      return Outcome::Impossible;
+    }
+  }
+
+  void tryChange(Site site, bool isCalming) {
+    // A constraint on several sites may need them all to move, though no one
+    // move mends it.
+    constexpr int64_t wandersFrom = 64, workOfAnUpdate = 8, passesPerWork = 8;
+    int64_t evaluations = trace.evaluations;
+    Outcome outcome = propose(site);
+    workSinceProgress += workOfAnUpdate + trace.evaluations - evaluations +
+                         (trace.passLimit - trace.passesLeft) / passesPerWork;
+
+    double gain = outcome == Outcome::Complete ? trace.change.total() : NAN;
+    bool isProgress = gain > -violationPenalty / 2;
+    bool wanders = gain > violationPenalty / 2 &&
+                   sweepsSinceProgress >= wandersFrom && proposals % 3 == 0;
+    if (!(isCalming ? gain > 0 : isProgress || wanders))
+      return trace.discard();
+    trace.accept();
+    if (isProgress) {
+      examples[site.statement] = trace.valueOf(site);
+      workSinceProgress = sweepsSinceProgress = 0;
+    }
+  }
+
+  Trace &trace;
+  const std::function<bool(Site)> &isFixed;
+  Explorer explorer;
+  uint64_t seed;
+  uint64_t proposals = 0;
+  int64_t workSinceProgress = 0;
+  int64_t sweepsSinceProgress = 0;
+  /// By statement.
+  std::vector<std::optional<Word>> examples;
+};
+
+/// Makes the trace lenient for a while.
+class Leniency {
+public:
+  explicit Leniency(Trace &trace)
+      : trace(trace), context(std::exchange(trace.context, nullptr)),
+        passLimit(trace.passLimit) {
+    // A loop may never end once the constraint that guards it is broken.
+    constexpr int64_t mostPasses = 100'000'000;
+    trace.isLenient = true;
+    trace.passLimit = std::min(passLimit, mostPasses);
+  }
+  ~Leniency() {
+    trace.isLenient = false;
+    trace.context = context;
+    trace.passLimit = passLimit;
+    trace.leastVisitGain = -INFINITY;
+  }
+
+private:
+  Trace &trace;
+  Context *context;
+  int64_t passLimit;
+};
+
+} // namespace
+
+static std::optional<Snapshot>
+searchLeniently(Trace &trace, const std::function<bool()> &breakTrace,
+                const std::function<bool(Site)> &isFixed, int64_t patience) {
+  Leniency leniency(trace);
+  try {
+    if (!breakTrace())
+      return std::nullopt;
+  } catch (const Error &) {
+    trace.discard();
+    return std::nullopt;
+  }
+  Drawer *drawer = std::exchange(trace.drawer, nullptr);
+  Search search(trace, isFixed);
+  bool hasSucceeded = search.run(patience);
+  trace.random = search.nextStream();
+  trace.drawer = drawer;
+  return hasSucceeded ? std::optional<Snapshot>(trace) : std::nullopt;
+}
+
+bool repair(Trace &trace, const std::function<bool()> &breakTrace,
+            const std::function<bool(Site)> &isFixed, int64_t patience) {
+  std::optional<Snapshot> values =
+      searchLeniently(trace, breakTrace, isFixed, patience);
+  return values && values->restore(trace);
+}
+
+} // namespace ppl::runtime

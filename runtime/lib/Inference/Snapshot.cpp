@@ -1,0 +1,54 @@
+#include "Snapshot.h"
+
+#include "ScopedDrawer.h"
+
+#include <algorithm>
+
+namespace ppl::runtime {
+
+Snapshot::Snapshot(Trace &trace) : Snapshot(trace.model.description) {
+  for (size_t statement = 0; statement < values.size(); ++statement)
+    trace.forEachSite(statement, [&](Site site) {
+      if (!trace.isObserved(site))
+        add(statement, trace.valueOf(site));
+    });
+}
+
+void Snapshot::add(int64_t statement, Word value) {
+  if (description.statements[statement].type.rank > 0)
+    value = toWord(arrays.copy(fromWord<const Array *>(value), 1));
+  values[statement].push_back(value);
+}
+
+namespace {
+
+class Restorer : public ScopedDrawer {
+public:
+  Restorer(Trace &trace, const std::vector<std::vector<Word>> &values)
+      : ScopedDrawer(trace), values(values), used(values.size()) {}
+
+  Word draw(int64_t statement, const Parameters &parameters,
+            const Text *) override {
+    size_t next = used[statement]++;
+    return next < values[statement].size()
+               ? values[statement][next]
+               : drawFromPrior(statement, parameters);
+  }
+
+  bool hasUsedAll() const {
+    return std::ranges::equal(used, values, {}, {}, std::ranges::size);
+  }
+
+private:
+  const std::vector<std::vector<Word>> &values;
+  std::vector<size_t> used;
+};
+
+} // namespace
+
+bool Snapshot::restore(Trace &trace) const {
+  Restorer restorer(trace, values);
+  return trace.restart() == Outcome::Complete && restorer.hasUsedAll();
+}
+
+} // namespace ppl::runtime

@@ -1,0 +1,52 @@
+// A chain that does not cross between the values of an int must say so, unless
+// the other values have no mass.
+
+#include "Moments.h"
+
+namespace ppl::runtime {
+namespace {
+
+/// Over a few seeds.
+int countWarnedRuns(const std::string &source) {
+  TestModel model(source, {});
+  int warned = 0;
+  for (; model.settings.seed < 4; ++model.settings.seed)
+    warned += !model.infer().warnings.empty();
+  return warned;
+}
+
+// In these the two sides fit alike and have the same mass.
+TEST(Switch, WarnsWhenEachSideHoldsTheChain) {
+  EXPECT_EQ(countWarnedRuns(R"(
+second = sample("second", Bernoulli(0.0005))
+factor(second * log(1999))
+x = [sample("x_" + second + "_" + j, Normal(0, 1e4)) for j in 1:4]
+sample("y", DiagNormal(x, 0.1), observed=[1, 2, 3, 4])
+)"),
+            4);
+  EXPECT_EQ(countWarnedRuns(R"(
+second = sample("second", Bernoulli(0.5))
+x = [[sample("x_" + k + "_" + j, Normal(0, 1e3)) for j in 1:3] for k in 1:2]
+sample("y", DiagNormal(x[second + 1], 0.1), observed=[1, 2, 3])
+)"),
+            4);
+}
+
+TEST(Switch, IsSilentWhenTheOtherSideHasNoMass) {
+  EXPECT_EQ(countWarnedRuns(R"(
+level = sample("level", Normal(0, 1e3))
+slope = sample("has_slope", Bernoulli(0.5)) ? sample("slope", Normal(0, 1e3)) : 0
+for i in 1:20 do sample("y" + i, Normal(level + slope * i, 0.1), observed=i)
+)"),
+            0);
+  EXPECT_EQ(countWarnedRuns(R"(
+means = [sample("mu" + k, Normal(20 * k, 3)) for k in 1:2]
+for i in 1:60 do
+    z = sample("z" + i, Categorical([1, 1]))
+    sample("y" + i, Normal(means[z], 1), observed=20 + 20 * (i % 2) + sin(i))
+)"),
+            0);
+}
+
+} // namespace
+} // namespace ppl::runtime
