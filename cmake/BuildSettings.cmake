@@ -31,6 +31,13 @@ function(ppl_add_runtime_layer name)
   set_property(GLOBAL APPEND PROPERTY PPL_RUNTIME_LAYERS PPLRuntime${name})
 endfunction()
 
+# Eigen is headers alone, so users of the runtime need nothing of it.
+function(ppl_use_eigen target)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  get_target_property(folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+  target_include_directories(${target} SYSTEM PRIVATE ${folders})
+endfunction()
+
 # Puts PPLName where `ppl build` looks for it, and exports it as ppl::Name.
 function(ppl_ship_archive target file)
   string(REGEX REPLACE "^PPL" "" name ${target})

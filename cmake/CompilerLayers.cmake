@@ -30,7 +30,7 @@ target_link_libraries(PPLCompilerSettings INTERFACE MLIR LLVM
   $<INSTALL_INTERFACE:ppl::Runtime>)
 set_property(TARGET PPLCompilerSettings PROPERTY EXPORT_NAME CompilerSettings)
 
-# Parsing MLIR's headers is most of the build, so it is done once.
+# Parsing MLIR's headers and the dialect's is most of the build, so it is done once.
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/Precompiled.cpp CONTENT "")
 add_library(PPLPrecompiled OBJECT ${PROJECT_BINARY_DIR}/Precompiled.cpp)
 target_link_libraries(PPLPrecompiled PRIVATE PPLCompilerSettings)
@@ -38,7 +38,8 @@ target_precompile_headers(PPLPrecompiled PRIVATE
   <mlir/Dialect/Arith/IR/Arith.h> <mlir/Dialect/Func/IR/FuncOps.h>
   <mlir/Dialect/Math/IR/Math.h> <mlir/Dialect/SCF/IR/SCF.h>
   <mlir/IR/Matchers.h> <mlir/IR/PatternMatch.h> <mlir/Pass/Pass.h>
-  <mlir/Pass/PassManager.h>)
+  <mlir/Pass/PassManager.h> <ppl/Dialect/Dialect.h>)
+add_dependencies(PPLPrecompiled PPLGenerated)
 
 function(ppl_use_mlir target)
   target_precompile_headers(${target} REUSE_FROM PPLPrecompiled)

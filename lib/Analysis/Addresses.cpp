@@ -1,7 +1,8 @@
 #include "ppl/Analysis/Addresses.h"
 
 #include "ppl/Analysis/Induction.h"
-#include "ppl/Analysis/Structure.h"
+#include "ppl/Analysis/Reach.h"
+#include "ppl/Runtime/Support/Thresholds.h"
 
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "llvm/ADT/StringMap.h"
@@ -10,8 +11,7 @@ using namespace mlir;
 using namespace ppl;
 using runtime::AddressPattern;
 
-/// Strings joined deeper than this stay holes, which bounds the pattern's size.
-constexpr unsigned deepestJoin = 3;
+using runtime::thresholds::deepestJoin;
 
 static void addPart(AddressForm &form, Value part, unsigned depth) {
   auto concat = part.getDefiningOp<ConcatOp>();
@@ -56,7 +56,7 @@ static bool tellsPosition(SampleOp sample, const AddressForm &form,
     if (std::optional<Induction> induction = inductionOf(hole))
       counted.insert(induction->loop);
   }
-  for (Operation *loop = enclosingLoop(sample); loop;
+  for (Operation *loop = enclosingLoop(sample.getOperation()); loop;
        loop = enclosingLoop(loop))
     if (!counted.contains(loop))
       return false;
@@ -84,7 +84,8 @@ static bool mayCollide(const AddressForm &form, const AddressForm &other) {
 }
 
 DenseSet<Operation *> ppl::findKeyedStatements(ModelOp model) {
-  Reach anyLatent = reachOfAllLatents(model);
+  Influences influences(model, Influences::Kind::Update);
+  Reach anyLatent(influences);
   DenseSet<Operation *> keyed;
   llvm::StringMap<Operation *> byLiteral;
   SmallVector<std::pair<Operation *, AddressForm>> all;

@@ -16,13 +16,52 @@ static bool cannotFollow(Operation *first, Operation *second) {
   return false;
 }
 
-bool ppl::isLastUse(OpOperand &use) {
-  Operation *home = use.get().getParentBlock()->getParentOp();
-  for (Operation *op = use.getOwner()->getParentOp(); op != home;
-       op = op->getParentOp())
+/// The outermost loop around `op` that `value` comes from outside of, if any.
+static Operation *loopThatReuses(Value value, Operation *op) {
+  Operation *home = value.getParentBlock()->getParentOp(), *found = nullptr;
+  for (op = op->getParentOp(); op != home; op = op->getParentOp())
     if (isLoop(op))
-      return false;
-  return llvm::all_of(use.get().getUses(), [&](OpOperand &other) {
-    return &other == &use || cannotFollow(other.getOwner(), use.getOwner());
+      found = op;
+  return found;
+}
+
+// Uses in other blocks of the value's region are left to the caller.
+bool ppl::isLastUse(OpOperand &use) {
+  Region *home = use.get().getParentRegion();
+  auto blockOf = [&](OpOperand &each) {
+    return home->findAncestorBlockInRegion(*each.getOwner()->getBlock());
+  };
+  return !loopThatReuses(use.get(), use.getOwner()) &&
+         llvm::all_of(use.get().getUses(), [&](OpOperand &other) {
+           return &other == &use || blockOf(other) != blockOf(use) ||
+                  cannotFollow(other.getOwner(), use.getOwner());
+         });
+}
+
+bool ppl::isLastUse(OpOperand &use, const Liveness &liveness) {
+  Value value = use.get();
+  if (auto branch = dyn_cast<BranchOpInterface>(use.getOwner())) {
+    Block *target =
+        branch.getSuccessorBlockArgument(use.getOperandNumber())->getOwner();
+    return !liveness.getLiveIn(target).contains(value) &&
+           llvm::none_of(branch->getOpOperands(), [&](OpOperand &other) {
+             return &other != &use && other.get() == value &&
+                    branch.getSuccessorBlockArgument(other.getOperandNumber())
+                            ->getOwner() == target;
+           });
+  }
+  Block *block = value.getParentRegion()->findAncestorBlockInRegion(
+      *use.getOwner()->getBlock());
+  return isLastUse(use) &&
+         llvm::none_of(block->getSuccessors(), [&](Block *next) {
+           return liveness.getLiveIn(next).contains(value);
+         });
+}
+
+bool ppl::isUsedAfter(Value value, Operation *op) {
+  Operation *loop = loopThatReuses(value, op);
+  return llvm::any_of(value.getUsers(), [&](Operation *user) {
+    return (loop && loop->isProperAncestor(user)) ||
+           (user != op && !user->isAncestor(op) && !cannotFollow(user, op));
   });
 }

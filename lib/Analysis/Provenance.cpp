@@ -4,9 +4,7 @@
 
 #include "ppl/Analysis/Provenance.h"
 
-#include "mlir/Analysis/DataFlow/SparseAnalysis.h"
-#include "mlir/Analysis/DataFlow/Utils.h"
-#include "llvm/ADT/SparseBitVector.h"
+#include "ControlAware.h"
 
 using namespace mlir;
 using namespace ppl;
@@ -19,65 +17,40 @@ ArrayRef<int64_t> ppl::dependenciesOf(Operation *factor) {
   return factor->getAttrOfType<DenseI64ArrayAttr>(dependsOnAttrName);
 }
 
+SmallVector<int64_t> ppl::sampleNumbersIn(Operation *root) {
+  SmallVector<int64_t> numbers;
+  root->walk([&](SampleOp sample) { numbers.push_back(factorNumber(sample)); });
+  llvm::sort(numbers);
+  return numbers;
+}
+
 namespace {
 
-struct Provenance {
-  static Provenance join(Provenance lhs, const Provenance &rhs) {
-    lhs.samples |= rhs.samples;
-    return lhs;
-  }
-  bool operator==(const Provenance &other) const = default;
-  void print(raw_ostream &stream) const { llvm::dump(samples, stream); }
-
-  llvm::SparseBitVector<> samples;
-};
-
-struct ProvenanceLattice : dataflow::Lattice<Provenance> {
-  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(ProvenanceLattice)
-  using Lattice::Lattice;
-};
-
-class ProvenanceAnalysis
-    : public dataflow::SparseForwardDataFlowAnalysis<ProvenanceLattice> {
+class ProvenanceAnalysis : public ControlAwareAnalysis<StatementSet> {
 public:
   MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(ProvenanceAnalysis)
-  using SparseForwardDataFlowAnalysis::SparseForwardDataFlowAnalysis;
-
-  LogicalResult initialize(Operation *top) override {
-    if (failed(SparseForwardDataFlowAnalysis::initialize(top)))
-      return failure();
-    top->walk([&](Operation *op) { joinControl(op); });
-    return success();
-  }
-
-  LogicalResult visit(ProgramPoint *point) override {
-    if (!point->isBlockStart())
-      joinControl(point->getPrevOp());
-    return SparseForwardDataFlowAnalysis::visit(point);
-  }
+  using ControlAwareAnalysis::ControlAwareAnalysis;
 
   LogicalResult visitOperation(Operation *op,
-                               ArrayRef<const ProvenanceLattice *> operands,
-                               ArrayRef<ProvenanceLattice *> results) override {
-    auto sample = dyn_cast<SampleOp>(op);
-    if (!sample) {
-      for (ProvenanceLattice *result : results)
-        for (const ProvenanceLattice *operand : operands)
-          join(result, *operand);
-      return success();
+                               ArrayRef<const Lattice *> operands,
+                               ArrayRef<Lattice *> results) override {
+    StatementSet provenance;
+    if (auto sample = dyn_cast<SampleOp>(op)) {
+      // The trace supplies the value, so the parameters are not part of it.
+      provenance = StatementSet::of(factorNumber(op));
+      provenance |= factFor(op, sample.getAddress());
+      if (Value observed = sample.getObserved())
+        provenance |= factFor(op, observed);
+    } else {
+      for (const Lattice *operand : operands)
+        provenance |= operand->getValue();
     }
-    // The trace supplies the value, so the parameters are not part of it.
-    Provenance provenance = getLatticeElement(sample.getAddress())->getValue();
-    if (Value observed = sample.getObserved())
-      provenance.samples |= getLatticeElement(observed)->getValue().samples;
-    provenance.samples.set(factorNumber(op));
-    propagateIfChanged(results[0], results[0]->join(provenance));
+    for (Value result : op->getResults())
+      raise(result, provenance);
     return success();
   }
 
 private:
-  void setToEntryState(ProvenanceLattice *) override {}
-
   /// Sees through results and carried values that are only handed on.
   Value originOf(Value value) {
     if (Value known = origins.lookup(value))
@@ -107,18 +80,13 @@ private:
                                                                : value;
   }
 
-  void joinControl(Operation *op) {
-    ProgramPoint *point = getProgramPointAfter(op);
-    for (Value control : controlsOf(op)) {
-      const ProvenanceLattice *provenance =
-          getLatticeElementFor(point, control);
+  void visitControl(Operation *op) override {
+    for (Value control : controlsOf(op))
       for (Value result : op->getResults())
         if (originOf(result) == result)
-          join(getLatticeElement(result), *provenance);
-    }
+          raise(result, factFor(op, control));
     if (auto loop = dyn_cast<ForOp>(op))
-      join(getLatticeElement(loop.getCounter()),
-           *getLatticeElementFor(point, loop.getFirst()));
+      raise(loop.getCounter(), factFor(op, loop.getFirst()));
   }
 
   DenseMap<Value, Value> origins;
@@ -126,7 +94,11 @@ private:
 
 } // namespace
 
-static SmallVector<Value> inputsOf(Operation *factor) {
+DenseMap<Value, StatementSet> ppl::computeProvenance(Operation *root) {
+  return solve<ProvenanceAnalysis, StatementSet>(root);
+}
+
+static SmallVector<Value> decidersOf(Operation *factor) {
   SmallVector<Value> inputs(factor->getOperands());
   if (auto sample = dyn_cast<SampleOp>(factor))
     inputs.pop_back_n(sample.getProposalParameters().size());
@@ -137,23 +109,17 @@ static SmallVector<Value> inputsOf(Operation *factor) {
 
 FailureOr<llvm::MapVector<Operation *, SmallVector<int64_t>>>
 ppl::computeDependencies(ModelOp model) {
-  DataFlowSolver solver(DataFlowConfig().setInterprocedural(false));
-  dataflow::loadBaselineAnalyses(solver);
-  solver.load<ProvenanceAnalysis>();
-  if (failed(solver.initializeAndRun(model)))
-    return failure();
+  DenseMap<Value, StatementSet> provenance = computeProvenance(model);
+  SmallVector<int64_t> all = sampleNumbersIn(model);
 
   llvm::MapVector<Operation *, SmallVector<int64_t>> dependencies;
   model.walk([&](Operation *op) {
     if (!isFactor(op))
       return;
-    llvm::SparseBitVector<> samples;
-    for (Value input : inputsOf(op))
-      if (const auto *lattice = solver.lookupState<ProvenanceLattice>(input))
-        samples |= lattice->getValue().samples;
-    SmallVector<int64_t> &numbers = dependencies[op];
-    for (unsigned number : samples)
-      numbers.push_back(number);
+    StatementSet samples;
+    for (Value input : decidersOf(op))
+      samples |= provenance[input];
+    dependencies[op] = samples.among(all);
   });
   return dependencies;
 }

@@ -1,59 +1,19 @@
 #include "ppl/Analysis/Reach.h"
 
+#include "ppl/Analysis/Provenance.h"
+
 #include "ppl/Runtime/Distributions/Distribution.h"
 
 using namespace mlir;
 using namespace ppl;
 using runtime::Decides;
 
-Reach::Reach(ArrayRef<SampleOp> seeds, Kind kind) : kind(kind) {
-  for (SampleOp seed : seeds)
-    raise(seed, Level::Value);
-  while (!worklist.empty()) {
-    Value value = worklist.pop_back_val();
-    Level level = levels.lookup(value);
-    for (OpOperand &use : value.getUses())
-      visitUse(use, level);
-  }
-}
+Reach::Reach(const Influences &influences)
+    : ops(influences.opsReachedByAny()), influences(&influences) {}
 
-Reach ppl::reachOfAllLatents(ModelOp model) {
-  SmallVector<SampleOp> latents;
-  model.walk([&](SampleOp sample) {
-    if (isLatent(sample))
-      latents.push_back(sample);
-  });
-  return {latents, Reach::Kind::Update};
-}
-
-void Reach::raise(Value value, Level level) {
-  if (!isArray(value))
-    level = Level::Value;
-  Level &known = levels[value];
-  if (known < level) {
-    known = level;
-    worklist.push_back(value);
-  }
-}
-
-void Reach::redirect(Operation *op) {
-  if (!redirected.insert(op).second)
-    return;
-  op->walk([&](Operation *inner) {
-    if (inner != op) {
-      controlled.insert(inner);
-      ops.insert(inner);
-      changesStructure |= isLatent(inner);
-    }
-    if (inner->getNumRegions() > 0)
-      redirected.insert(inner);
-    for (Value result : inner->getResults())
-      raise(result, Level::Resized);
-    for (Region &region : inner->getRegions())
-      for (Value argument : region.getArguments())
-        raise(argument, Level::Resized);
-  });
-}
+Reach::Reach(const Influences &influences, SampleOp seed)
+    : ops(influences.opsReachedBy(seed)), influences(&influences),
+      seed(factorNumber(seed)) {}
 
 static Decides whatParameterDecides(SampleOp sample, unsigned parameter) {
   return runtime::findDistribution(sample.getDistribution())
@@ -70,64 +30,52 @@ bool Reach::mayResize(SampleOp sample) const {
 }
 
 bool Reach::movesSupport(SampleOp sample, unsigned parameter) const {
-  Level level = levels.lookup(sample.getParameters()[parameter]);
+  const Influence &given = influences->on(sample.getParameters()[parameter]);
   Decides decides = whatParameterDecides(sample, parameter);
-  return (decides == Decides::Bounds && level != Level::None) ||
-         (decides == Decides::Length && level == Level::Resized);
+  return decides != Decides::Nothing &&
+         includes(decides == Decides::Bounds ? given.changes : given.resizes);
 }
 
-void Reach::visitSample(SampleOp sample, OpOperand &use, Level level) {
-  unsigned position = use.getOperandNumber();
-  if (position >=
-      sample->getNumOperands() - sample.getProposalParameters().size())
-    return;
-  ops.insert(sample);
-  if (!isLatent(sample))
-    return;
-  if (position == 0) {
-    changesStructure = true;
-    return raise(sample, Level::Resized);
-  }
-  unsigned parameter = position - 1;
-  bool moves = movesSupport(sample, parameter);
-  changesSupport |= moves;
-  if (kind == Kind::Update && mayResize(sample)) {
-    changesStructure = true;
-    raise(sample, Level::Resized);
-  } else if (kind == Kind::Variational && moves) {
-    raise(sample, Level::Resized);
-  } else if (level == Level::Reshaped &&
-             whatParameterDecides(sample, parameter) == Decides::Length) {
-    assumedEvenRows.insert(sample);
-  }
+bool Reach::movesSupport(SampleOp sample) const {
+  return llvm::any_of(
+      llvm::seq<unsigned>(sample.getParameters().size()),
+      [&](unsigned parameter) { return movesSupport(sample, parameter); });
 }
 
-void Reach::visitUse(OpOperand &use, Level level) {
-  Operation *op = use.getOwner();
-  if (auto sample = dyn_cast<SampleOp>(op))
-    return visitSample(sample, use, level);
-  if (isa<LengthOp>(op) && level < Level::Reshaped)
-    return;
-  ops.insert(op);
+bool Reach::redrawsByParameters(SampleOp sample) const {
+  return influences->kind == Influences::Kind::Update ? mayResize(sample)
+                                                      : movesSupport(sample);
+}
 
-  SmallVector<Value, 2> targets = forwardedTo(use);
-  if (targets.empty() && isa<BranchOp, ForOp, ContinueOp>(op))
-    return redirect(isa<ContinueOp>(op) ? op->getParentOp() : op);
-  if (targets.empty())
-    targets.assign(op->result_begin(), op->result_end());
+SmallVector<SampleOp> Reach::latents() const {
+  SmallVector<SampleOp> found;
+  for (Operation *op : ops)
+    if (isLatent(op))
+      found.push_back(cast<SampleOp>(op));
+  return found;
+}
 
-  if (!isArray(use.get())) {
-    // A scalar decides a shape when it is a length or chooses among arrays.
-    auto set = dyn_cast<SetOp>(op);
-    if (isa<arith::SelectOp>(op) ||
-        (isa<FillOp>(op) && use.getOperandNumber() == 1) ||
-        (set && isArray(set.getElement())))
-      level = Level::Resized;
-    else if (isa<GetOp>(op))
-      level = Level::Reshaped;
-  }
-  for (Value target : targets)
-    raise(target, level);
+bool Reach::changesStructure() const {
+  return llvm::any_of(latents(), [&](SampleOp latent) {
+    return isControlled(latent) || changes(latent.getAddress()) ||
+           (influences->kind == Influences::Kind::Update && mayResize(latent));
+  });
+}
+
+bool Reach::changesSupport() const {
+  return llvm::any_of(latents(),
+                      [&](SampleOp latent) { return movesSupport(latent); });
+}
+
+SmallVector<SampleOp> Reach::assumedEvenRows() const {
+  return llvm::filter_to_vector(latents(), [&](SampleOp latent) {
+    return llvm::any_of(
+        llvm::enumerate(latent.getParameters()), [&](auto each) {
+          return whatParameterDecides(latent, each.index()) ==
+                     Decides::Length &&
+                 reshapes(each.value()) && !movesSupport(latent, each.index());
+        });
+  });
 }
 
 bool Reach::needsCheck(Operation *op) const {

@@ -1,7 +1,6 @@
 #include "ppl/Analysis/Saturation.h"
 
-#include "mlir/Analysis/DataFlow/SparseAnalysis.h"
-#include "mlir/Analysis/DataFlow/Utils.h"
+#include "ControlAware.h"
 #include "mlir/IR/Matchers.h"
 
 using namespace mlir;
@@ -27,10 +26,7 @@ std::optional<std::pair<Value, Value>> ppl::matchShare(Value value) {
 
 namespace {
 
-struct LossLattice : dataflow::Lattice<Loss> {
-  MLIR_DEFINE_EXPLICIT_INTERNAL_INLINE_TYPE_ID(LossLattice)
-  using Lattice::Lattice;
-};
+using LossLattice = dataflow::Lattice<Loss>;
 
 class LossAnalysis
     : public dataflow::SparseForwardDataFlowAnalysis<LossLattice> {
@@ -79,20 +75,5 @@ private:
 
 } // namespace
 
-Saturation::Saturation(ModelOp model) {
-  DataFlowSolver solver;
-  dataflow::loadBaselineAnalyses(solver);
-  solver.load<LossAnalysis>();
-  if (failed(solver.initializeAndRun(model)))
-    return;
-  auto note = [&](Value value) {
-    const auto *lattice = solver.lookupState<LossLattice>(value);
-    if (lattice && lattice->getValue() != Loss())
-      losses[value] = lattice->getValue();
-  };
-  model.walk([&](Block *block) {
-    llvm::for_each(block->getArguments(), note);
-    for (Operation &op : *block)
-      llvm::for_each(op.getResults(), note);
-  });
-}
+Saturation::Saturation(ModelOp model)
+    : losses(solve<LossAnalysis, Loss>(model)) {}

@@ -1,34 +1,46 @@
 #include "ppl/Analysis/Structure.h"
 
 #include "ppl/Analysis/Induction.h"
-#include "ppl/Analysis/Liveness.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Sparsity.h"
 #include "ppl/Dialect/Walks.h"
+#include "ppl/Runtime/Abi/Abi.h"
+#include "ppl/Runtime/Distributions/Distribution.h"
+#include "ppl/Runtime/Support/Thresholds.h"
 
 using namespace mlir;
 using namespace ppl;
 
-Operation *ppl::enclosingLoop(Operation *op) {
-  do
-    op = op->getParentOp();
-  while (op && !isLoop(op));
-  return op;
+static bool hasSparseElements(SampleOp sample) {
+  auto isSparse = [](Value value) {
+    return isArray(value) && changesSparsely(value);
+  };
+  return sample.getObserved() &&
+         runtime::findDistribution(sample.getDistribution())
+             ->logDensityOfElements &&
+         (isSparse(sample.getObserved()) ||
+          llvm::any_of(sample.getParameters(), isSparse));
 }
 
 Structure::Structure(ModelOp model, DenseSet<Operation *> keyed)
-    : model(model), anyLatent(reachOfAllLatents(model)),
-      families(model, anyLatent), keyed(std::move(keyed)) {
+    : model(model), influences(model, Influences::Kind::Update),
+      anyLatent(influences), families(model, anyLatent),
+      keyed(std::move(keyed)) {
+  model.walk([&](SampleOp sample) {
+    if (hasSparseElements(sample))
+      scoredByElement.insert(sample);
+  });
   classify(*model.getBody());
 }
 
 void Structure::weigh(Value value, unsigned cost, ValueRange operands) {
-  constexpr unsigned dearestCheap = 16;
+
   for (Value operand : operands) {
     if (families.isUnfinished(operand))
       return;
     cost += costs.contains(operand) ? costs[operand] : 1;
   }
-  if (cost <= dearestCheap)
+  if (cost <= runtime::thresholds::dearestRecomputed)
     costs[value] = cost;
 }
 
@@ -40,7 +52,7 @@ void Structure::classify(Block &block) {
   for (Operation &op : block) {
     if (op.hasTrait<OpTrait::ConstantLike>())
       weigh(op.getResult(0), 0, {});
-    else if (isa<SampleOp, DataOp>(op))
+    else if (isa<SampleOp, DataOp, SetupValueOp>(op))
       weigh(op.getResult(0), 1, {});
     else if (isa<arith::ArithDialect>(op.getDialect()) ||
              isa<AddIOp, SubIOp, MulIOp, ModOp, FloorDivOp, GetOp, LengthOp,
@@ -49,8 +61,8 @@ void Structure::classify(Block &block) {
       weigh(op.getResult(0), 1, op.getOperands());
     if (op.getNumRegions() == 0)
       continue;
-    Grain grain = grains[&op] = chooseGrain(&op);
-    if (grain == Grain::Framed)
+    Treatment treatment = treatments[&op] = chooseTreatment(&op);
+    if (treatment == Treatment::Framed)
       for (Region &region : op.getRegions())
         classify(region.front());
   }
@@ -64,9 +76,12 @@ bool Structure::readsVaryingElements(Operation *loop) const {
     for (OpOperand &use : Value(varying[next]).getUses()) {
       Operation *user = use.getOwner();
       auto get = dyn_cast<GetOp>(user);
-      if (get && use.getOperandNumber() == 1 &&
+      unsigned depth = use.getOperandNumber() - 1;
+      if (get && use.getOperandNumber() > 0 &&
           anyLatent.changes(get.getArray()) &&
-          !isDefinedInside(get.getArray(), loop))
+          (depth == 0 ? !isDefinedInside(get.getArray(), loop)
+                      : depth < runtime::maxFollowedIndices &&
+                            changesSparsely(get.getArray(), depth)))
         return true;
       varying.insert_range(user->getResults());
       for (Region &region : user->getRegions())
@@ -88,7 +103,7 @@ bool Structure::readsSeveralRows(Operation *loop) const {
     std::optional<Induction> row = inductionOf(get.getIndices()[0]);
     return row && row->loop->isProperAncestor(loop) &&
            !isDefinedInside(get.getArray(), row->loop) &&
-           !onlyIndexOf(loop, get.getArray());
+           indicesReadBy(loop, get.getArray()).empty();
   });
 }
 
@@ -99,33 +114,46 @@ bool Structure::canSum(Operation *loop) const {
       return false;
     if (!shared)
       shared = dependenciesOf(op);
-    return isLatent(op) || isKeyed(op) || dependenciesOf(op) != *shared;
+    return isLatent(op) || isKeyed(op) || isScoredByElement(op) ||
+           dependenciesOf(op) != *shared;
   });
   return !needsSites && !readsVaryingElements(loop) && !readsSeveralRows(loop);
 }
 
+/// Whether what comes after `maker` gains from knowing which elements changed.
+bool Structure::isUsedByElement(Value array, Operation *maker) const {
+  return llvm::any_of(array.getUses(), [&](OpOperand &use) {
+    Operation *user = use.getOwner();
+    if (isa<GetOp>(user))
+      return enclosingLoop(user) != enclosingLoop(maker);
+    // It is a row of a table that is being built.
+    if (isa<SetOp, AppendOp>(user) && use.getOperandNumber() > 0) {
+      const ArrayFamily *table = families.of(user->getResult(0));
+      return table->finished && changesSparsely(array) &&
+             isUsedByElement(table->finished, table->last);
+    }
+    return isa<SumOp, ScatterAddOp>(user) || isScoredByElement(user);
+  });
+}
+
 /// Whether a loop with no sites makes arrays whose elements each depend on a
-/// few elements of others, and a later loop reads them one by one.
+/// few elements of others, and are later used one by one.
 bool Structure::mapsElements(Operation *loop) const {
-  bool feedsLoop = false;
+  bool isUseful = false;
   for (Value carried : AnyLoop(loop).carried()) {
     const ArrayFamily *family = families.of(carried);
     if (family ? !family->finished : !inductionOf(carried))
       return false;
-    feedsLoop |=
-        family &&
-        llvm::any_of(family->finished.getUsers(), [&](Operation *user) {
-          return isa<GetOp>(user) && enclosingLoop(user) != enclosingLoop(loop);
-        });
+    isUseful |= family && isUsedByElement(family->finished, loop);
   }
-  return feedsLoop && readsVaryingElements(loop);
+  return isUseful && readsVaryingElements(loop);
 }
 
-Grain Structure::chooseGrain(Operation *op) const {
+Treatment Structure::chooseTreatment(Operation *op) const {
   if (holdsAny(op, isFactor))
-    return isLoop(op) && canSum(op) ? Grain::Summed : Grain::Framed;
+    return isLoop(op) && canSum(op) ? Treatment::Summed : Treatment::Framed;
   if (isLoop(op))
-    return mapsElements(op) ? Grain::Framed : Grain::Whole;
+    return mapsElements(op) ? Treatment::Framed : Treatment::Whole;
   bool followsElements =
       llvm::any_of(op->getResults(), [&](Value v) { return families.of(v); }) ||
       holdsAny(op, [&](Operation *inner) {
@@ -133,12 +161,12 @@ Grain Structure::chooseGrain(Operation *op) const {
         return get && anyLatent.changes(get.getArray()) &&
                !isDefinedInside(get.getArray(), op);
       });
-  return followsElements ? Grain::Framed : Grain::Whole;
+  return followsElements ? Treatment::Framed : Treatment::Whole;
 }
 
 bool Structure::isEntered(Block *block) const {
   Operation *op = block->getParentOp();
-  return isa<ModelOp>(op) || grainOf(op) == Grain::Framed;
+  return isa<ModelOp>(op) || treatmentOf(op) == Treatment::Framed;
 }
 
 Operation *Structure::stepOf(Operation *op) const {
@@ -150,77 +178,39 @@ Operation *Structure::stepOf(Operation *op) const {
 bool Structure::isVisible(const ArrayFamily &family) const {
   return isEntered(family.first->getBlock()) &&
          (family.first != family.last ||
-          grainOf(family.first) == Grain::Framed);
+          treatmentOf(family.first) == Treatment::Framed);
 }
 
-Value Structure::onlyIndexOf(Operation *step, Value array) const {
-  Value index;
-  for (Operation *user : array.getUsers()) {
-    if (!step->isAncestor(user) || isa<LengthOp>(user))
-      continue;
-    if (!isa<GetOp>(user) || (index && index != user->getOperand(1)))
-      return {};
-    index = user->getOperand(1);
-  }
-  return index && !isDefinedInside(index, step) && !isDefinedInside(array, step)
-             ? index
-             : Value();
-}
-
-Value Structure::indexOfRead(OpOperand &use) const {
-  Operation *op = use.getOwner(), *step = stepOf(op);
-  if (!isa<GetOp>(op) || use.getOperandNumber() != 0)
-    return {};
-  return step == op ? op->getOperand(1) : onlyIndexOf(step, use.get());
+SmallVector<Value> Structure::indicesReadBy(Operation *step,
+                                            Value array) const {
+  std::optional<SmallVector<Value>> common;
+  auto add = [&](Operation *user) {
+    auto get = dyn_cast<GetOp>(user);
+    SmallVector<Value> indices;
+    if (get)
+      indices = get.getIndices().take_front(runtime::maxFollowedIndices);
+    if (!common)
+      common = indices;
+    common->truncate(std::min(common->size(), indices.size()));
+    for (auto [known, index] : llvm::zip(*common, indices))
+      if (known != index || isDefinedInside(index, step))
+        known = {};
+  };
+  if (step->getNumRegions() == 0)
+    add(step);
+  else if (!isDefinedInside(array, step))
+    for (Operation *user : array.getUsers())
+      if (step->isAncestor(user) && !isa<LengthOp>(user))
+        add(user);
+  while (common && !common->empty() && !common->back())
+    common->pop_back();
+  return common.value_or(SmallVector<Value>());
 }
 
 bool Structure::isReadByElement(Value array) const {
-  return llvm::any_of(array.getUses(), [&](OpOperand &use) {
-    Operation *loop = enclosingLoop(stepOf(use.getOwner()));
-    return loop && !isDefinedInside(array, loop) && indexOfRead(use);
-  });
-}
-
-LoopInput::Kind Structure::kindOfRead(Operation *loop, Value index) const {
-  if (!isDefinedInside(index, loop))
-    return LoopInput::Kind::OneElement;
-  std::optional<Induction> induction = inductionOf(index);
-  if (induction && induction->loop == loop && induction->step == 1)
-    return LoopInput::Kind::Shifted;
-  Operation *home = index.getParentBlock()->getParentOp();
-  if (!anyLatent.changes(index) &&
-      (isLoop(home) ? home : enclosingLoop(home)) == loop)
-    return LoopInput::Kind::Listed;
-  return LoopInput::Kind::Scanned;
-}
-
-SmallVector<LoopInput> Structure::inputsOf(Operation *loop,
-                                           const Reach &reach) const {
-  DenseMap<const ArrayFamily *, Value> built;
-  for (Value carried : AnyLoop(loop).carried())
-    if (const ArrayFamily *family = families.of(carried))
-      built[family] = carried;
-
-  SetVector<std::tuple<unsigned, Value, Value>> found;
-  AnyLoop(loop).body().walk([&](Operation *op) {
-    if (!reach.ops.contains(op))
-      return;
-    for (OpOperand &use : op->getOpOperands()) {
-      Value source = use.get();
-      Value index = indexOfRead(use);
-      if (isDefinedInside(source, loop))
-        source = families.isUnfinished(source) && !isa<LengthOp>(op) &&
-                         !isWritten(use) && forwardedTo(use).empty()
-                     ? built.lookup(families.of(source))
-                     : Value();
-      if (!source || !reach.changes(use.get()))
-        continue;
-      auto kind = index ? kindOfRead(loop, index) : LoopInput::Kind::Whole;
-      found.insert({static_cast<unsigned>(kind), source, index});
-    }
-  });
-  return llvm::map_to_vector(found, [](auto input) {
-    auto [kind, source, index] = input;
-    return LoopInput{static_cast<LoopInput::Kind>(kind), source, index};
+  return llvm::any_of(array.getUsers(), [&](Operation *user) {
+    Operation *step = stepOf(user), *loop = enclosingLoop(step);
+    return loop && !isDefinedInside(array, loop) &&
+           !indicesReadBy(step, array).empty();
   });
 }

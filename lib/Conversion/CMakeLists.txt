@@ -1,4 +1,4 @@
 ppl_add_compiler_layer(Conversion
-  SOURCES ArenaUse.cpp ExportModel.cpp LowerSites.cpp LowerValues.cpp ToLLVM.cpp
-          ToSCF.cpp
-  DEPENDS Dialect RuntimeData)
+  SOURCES ArenaUse.cpp ExportModel.cpp LowerSites.cpp LowerValues.cpp
+          RuntimeBuilder.cpp SiteOps.cpp ToLLVM.cpp ToSCF.cpp TraceOps.cpp
+  DEPENDS Transforms RuntimeData)

@@ -2,8 +2,8 @@
 
 #include "ArenaUse.h"
 
+#include "RuntimeBuilder.h"
 #include "ppl/Conversion/Passes.h"
-#include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Dialect/Description.h"
 #include "ppl/Runtime/Abi/Abi.h"
 
@@ -67,11 +67,9 @@ private:
   Value lowerArithmetic(Operation *op);
   Value callNamesake(Operation *op);
   Value rowOf(Value array, Value index, bool isChecked);
-  Value rankOf(Value array) {
-    return builder.integer(toValueType(array.getType()).rank);
-  }
+  Value lowerScatterAdd(ScatterAddOp op);
 
-  CodeBuilder builder;
+  RuntimeBuilder builder;
   Table constants;
   Table joins;
   DenseMap<Attribute, int64_t> dataIndices;
@@ -135,7 +133,7 @@ Value ValueLowering::lowerGet(GetOp op) {
 
 Value ValueLowering::lowerSet(SetOp op) {
   auto writable = [&](Value array) {
-    return builder.callLocated("writable", {array, rankOf(array)},
+    return builder.callLocated("writable", {array, builder.rankOf(array)},
                                array.getType());
   };
   Value result = writable(op.getArray()), array = result;
@@ -158,6 +156,17 @@ Value ValueLowering::lowerArray(ArrayOp op) {
     builder.call("put",
                  {array, builder.integer(index + 1), builder.toWord(element)});
   return array;
+}
+
+Value ValueLowering::lowerScatterAdd(ScatterAddOp op) {
+  Values indices = llvm::map_to_vector<6>(
+      op.getIndices(), [&](Value each) { return builder.toWord(each); });
+  bool isReal = toValueType(op.getType()).scalar == runtime::ScalarType::Real;
+  return builder.callLocated(
+      "scatter_add",
+      join({op.getInitial(), op.getAmounts(), builder.truth(isReal)},
+           builder.pathWords(indices)),
+      op.getType());
 }
 
 /// Calls the entry point that is named like the op.
@@ -223,8 +232,19 @@ Value ValueLowering::lower(Operation *op) {
         return builder.callLocated("append",
                                    {append.getArray(),
                                     builder.toWord(append.getElement()),
-                                    rankOf(append)},
+                                    builder.rankOf(append)},
                                    append.getType());
+      })
+      .Case([&](SumOp sum) {
+        return builder.callLocated(sum.getType().isF64() ? "real_sum"
+                                                         : "int_sum",
+                                   sum.getTerms(), sum.getType());
+      })
+      .Case([&](ScatterAddOp scatter) { return lowerScatterAdd(scatter); })
+      // Null, so that an array which is never read can still be moved or
+      // shared.
+      .Case([&](ub::PoisonOp unread) {
+        return builder.fromWord(builder.integer(0), unread.getType());
       })
       .Default(Value());
 }

@@ -1,10 +1,11 @@
 // Lowers functions to the LLVM dialect. Strings, arrays, frames and contexts
-// are all pointers.
+// are all pointers, and a change is an int.
 
 #include "ExportModel.h"
 
+#include "RuntimeBuilder.h"
+#include "mlir/Conversion/UBToLLVM/UBToLLVM.h"
 #include "ppl/Conversion/Passes.h"
-#include "ppl/Dialect/CodeBuilder.h"
 
 #include "mlir/Conversion/ArithToLLVM/ArithToLLVM.h"
 #include "mlir/Conversion/ControlFlowToLLVM/ControlFlowToLLVM.h"
@@ -133,6 +134,8 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
     converter.addConversion([](Type type) -> std::optional<Type> {
       if (!isa<PPLDialect>(type.getDialect()))
         return std::nullopt;
+      if (isa<ChangeType>(type))
+        return IntegerType::get(type.getContext(), 64);
       return LLVM::LLVMPointerType::get(type.getContext());
     });
     RewritePatternSet patterns(&getContext());
@@ -141,6 +144,7 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
     arith::populateArithToLLVMConversionPatterns(converter, patterns);
     cf::populateControlFlowToLLVMConversionPatterns(converter, patterns);
     populateFuncToLLVMConversionPatterns(converter, patterns);
+    ub::populateUBToLLVMConversionPatterns(converter, patterns);
     populateMathToLLVMConversionPatterns(converter, patterns,
                                          /*approximateLog1p=*/false);
     LLVMConversionTarget target(getContext());
@@ -157,7 +161,7 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
     getOperation().walk([](Operation *op) {
       if (!isa<math::Log1pOp, math::ExpM1Op>(op))
         return;
-      CodeBuilder builder(op->getLoc(), op);
+      RuntimeBuilder builder(op->getLoc(), op);
       op->getResult(0).replaceAllUsesWith(
           builder.call(op->getName().stripDialect(), op->getOperands(),
                        builder.getF64Type()));

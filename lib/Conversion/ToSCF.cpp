@@ -1,7 +1,7 @@
 // Lowers branches and loops.
 
+#include "RuntimeBuilder.h"
 #include "ppl/Conversion/Passes.h"
-#include "ppl/Dialect/CodeBuilder.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
@@ -35,7 +35,7 @@ static LogicalResult lowerBranch(BranchOp op, PatternRewriter &rewriter) {
 
 /// Counts passes from 0, so that a last bound of the largest int is safe.
 static LogicalResult lowerFor(ForOp op, PatternRewriter &rewriter) {
-  CodeBuilder builder(op.getLoc(), op);
+  RuntimeBuilder builder(op.getLoc(), op);
   Value first = op.getFirst(), last = op.getLast(), zero = builder.integer(0);
   Value count =
       isUnchecked(op)
@@ -64,7 +64,7 @@ static LogicalResult lowerLoop(LoopOp op, PatternRewriter &rewriter) {
   rewriter.inlineRegionBefore(op.getRegion(), loop.getBefore(),
                               loop.getBefore().end());
   if (!isUnchecked(end))
-    CodeBuilder(end.getLoc(), end).callLocated("count_pass", {});
+    RuntimeBuilder(end.getLoc(), end).callLocated("count_pass", {});
   rewriter.setInsertionPoint(end);
   rewriter.replaceOpWithNewOp<scf::ConditionOp>(end, end.getCondition(),
                                                 end.getValues());

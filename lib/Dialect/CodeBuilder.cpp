@@ -7,9 +7,15 @@
 using namespace mlir;
 using namespace ppl;
 
-bool ppl::isTrue(Value condition) { return matchPattern(condition, m_One()); }
+bool ppl::isTrue(Value value) {
+  BoolAttr constant;
+  return matchPattern(value, m_Constant(&constant)) && constant.getValue();
+}
 
-bool ppl::isZero(Value value) { return matchPattern(value, m_Zero()); }
+bool ppl::isFalse(Value value) {
+  BoolAttr constant;
+  return matchPattern(value, m_Constant(&constant)) && !constant.getValue();
+}
 
 void ppl::markUnchecked(Operation *op) {
   op->setAttr(uncheckedAttrName, UnitAttr::get(op->getContext()));
@@ -23,7 +29,15 @@ Value CodeBuilder::truth(bool value) {
   return make<arith::ConstantOp>(getBoolAttr(value));
 }
 
-Value CodeBuilder::nothing(Type type) { return fromWord(integer(0), type); }
+Value CodeBuilder::real(double value) {
+  return make<arith::ConstantOp>(getF64FloatAttr(value));
+}
+
+Value CodeBuilder::emptyArray(Type type) {
+  return make<ConstantOp>(type, getArrayAttr({}));
+}
+
+Value CodeBuilder::nothing(Type type) { return make<ub::PoisonOp>(type); }
 
 Value CodeBuilder::toWord(Value value) { return fromWord(value, getI64Type()); }
 
@@ -32,17 +46,17 @@ Value CodeBuilder::fromWord(Value word, Type type) {
 }
 
 Value CodeBuilder::either(Value first, Value second) {
-  if (isZero(first) || isTrue(second) || first == second)
+  if (isFalse(first) || isTrue(second) || first == second)
     return second;
-  if (isZero(second) || isTrue(first))
+  if (isFalse(second) || isTrue(first))
     return first;
   return make<arith::OrIOp>(first, second);
 }
 
 Value CodeBuilder::both(Value first, Value second) {
-  if (isTrue(first) || isZero(second) || first == second)
+  if (isTrue(first) || isFalse(second) || first == second)
     return second;
-  if (isTrue(second) || isZero(first))
+  if (isTrue(second) || isFalse(first))
     return first;
   return make<arith::AndIOp>(first, second);
 }
@@ -64,31 +78,12 @@ Value CodeBuilder::add(Value lhs, Value rhs) {
   return createOrFold<arith::AddIOp>(lhs, rhs);
 }
 
-Value CodeBuilder::call(const Twine &name, ValueRange arguments, Type result) {
-  return make<RuntimeOp>(result, getStringAttr(name), arguments).getResult();
-}
-
-Value CodeBuilder::callLocated(const Twine &name, ValueRange arguments,
-                               Type result) {
-  auto op = make<RuntimeOp>(result, getStringAttr(name), arguments);
-  op->setAttr(locatedAttrName, getUnitAttr());
-  return op.getResult();
-}
-
-CodeBuilder::Values CodeBuilder::parameterWords(ValueRange parameters) {
-  Values words;
-  for (Value parameter : parameters)
-    words.push_back(toWord(parameter));
-  words.resize(runtime::maxParameters, integer(0));
-  return words;
-}
-
 CodeBuilder::Values CodeBuilder::choose(Value condition,
                                         function_ref<Values()> ifTrue,
                                         function_ref<Values()> ifFalse) {
   if (isTrue(condition))
     return ifTrue();
-  if (isZero(condition))
+  if (isFalse(condition))
     return ifFalse();
   // The arms decide the result types, so they are built in a stand-in.
   auto draft = make<BranchOp>(TypeRange(), condition);
@@ -119,19 +114,14 @@ void CodeBuilder::when(Value condition, function_ref<void()> body) {
       [] { return Values(); });
 }
 
-void CodeBuilder::exitIfStopped() {
-  when(call("has_stopped", {}, getI1Type()), [&] { make<ExitOp>(); });
-}
-
-CodeBuilder::Values CodeBuilder::repeat(Value first, Value last,
-                                        ValueRange initial,
-                                        function_ref<Values(ForOp)> body) {
+ForOp CodeBuilder::repeat(Value first, Value last, ValueRange initial,
+                          function_ref<Values(ForOp)> body) {
   auto loop = make<ForOp>(first, last, initial);
   markUnchecked(loop);
   InsertionGuard guard(*this);
   setInsertionPointToEnd(loop.getBody());
   make<YieldOp>(body(loop));
-  return loop->getResults();
+  return loop;
 }
 
 CodeBuilder::Values

@@ -7,6 +7,18 @@
 using namespace mlir;
 using namespace ppl;
 
+Operation *ppl::enclosingLoop(Operation *op) {
+  do
+    op = op->getParentOp();
+  while (op && !isLoop(op));
+  return op;
+}
+
+Operation *ppl::enclosingLoop(Value value) {
+  Operation *home = value.getParentBlock()->getParentOp();
+  return isLoop(home) ? home : enclosingLoop(home);
+}
+
 std::optional<unsigned> AnyLoop::positionOf(BlockArgument argument) const {
   unsigned leading = body().getNumArguments() - op->getNumResults();
   if (argument.getArgNumber() < leading)
@@ -70,6 +82,14 @@ Operation *ppl::addResults(Operation *op, TypeRange types) {
   op->replaceAllUsesWith(wider->getResults().drop_back(types.size()));
   op->erase();
   return wider;
+}
+
+void SetupOp::getSuccessorRegions(RegionBranchPoint point,
+                                  SmallVectorImpl<RegionSuccessor> &regions) {
+  if (point.isParent())
+    regions.emplace_back(&getRegion());
+  else
+    regions.emplace_back(getOperation(), getResults());
 }
 
 // Constant conditions are left to canonicalisation, so that the factor graph
@@ -190,8 +210,20 @@ void LoopOp::getSuccessorRegions(RegionBranchPoint point,
     regions.emplace_back(getOperation(), getResults());
 }
 
+static LogicalResult inlineOnlyPass(LoopOp loop, PatternRewriter &rewriter) {
+  auto end = cast<ContinueOp>(loop.getBody()->back());
+  if (!end->hasAttr(uncheckedAttrName) ||
+      !matchPattern(end.getCondition(), m_Zero()))
+    return failure();
+  rewriter.inlineBlockBefore(loop.getBody(), loop, loop.getInitial());
+  rewriter.replaceOp(loop, end.getValues());
+  rewriter.eraseOp(end);
+  return success();
+}
+
 void LoopOp::getCanonicalizationPatterns(RewritePatternSet &patterns,
                                          MLIRContext *) {
+  patterns.add(inlineOnlyPass);
   populateRegionBranchOpInterfaceCanonicalizationPatterns(patterns,
                                                           getOperationName());
 }

@@ -32,6 +32,10 @@ void PPLDialect::initialize() {
 
 Operation *PPLDialect::materializeConstant(OpBuilder &builder, Attribute value,
                                            Type type, Location loc) {
+  if (auto poison = dyn_cast<ub::PoisonAttr>(value))
+    return ub::PoisonOp::create(builder, loc, type, poison);
+  if (isa<ChangeType>(type))
+    return ChangeOp::create(builder, loc, cast<BoolAttr>(value));
   if (isa<StringType, ArrayType>(type))
     return ConstantOp::create(builder, loc, type, value);
   return arith::ConstantOp::materialize(builder, value, type, loc);
@@ -66,6 +70,15 @@ runtime::ValueType ppl::toValueType(Type type) {
     return {runtime::ScalarType::String, rank};
   return {type.isF64() ? runtime::ScalarType::Real : runtime::ScalarType::Int,
           rank};
+}
+
+void ppl::addArrayEffects(Operation *op, Effects &effects) {
+  if (!op->hasAttr(inMemoryAttrName))
+    return;
+  effects.emplace_back(MemoryEffects::Read::get());
+  // Two equal arrays are no longer one, as either may be written.
+  if (isa<ArrayOp, FillOp, SetOp, AppendOp, ScatterAddOp>(op))
+    effects.emplace_back(MemoryEffects::Write::get());
 }
 
 LogicalResult ppl::verifyIsOutlined(Operation *op) {

@@ -3,6 +3,9 @@
 #include "ppl/Dialect/Dialect.h"
 
 #include "mlir/IR/Matchers.h"
+#include "ppl/Runtime/Support/Thresholds.h"
+
+#include "mlir/IR/Matchers.h"
 #include "llvm/Support/CheckedArithmetic.h"
 
 using namespace mlir;
@@ -61,9 +64,8 @@ static std::optional<std::string> constantText(Attribute part) {
   return std::nullopt;
 }
 
-/// Folding stops at this size, so that doubling a string in straight-line code
-/// cannot exhaust the compiler's memory.
-constexpr size_t longestFoldedText = 4096;
+using runtime::thresholds::largestFoldedArray;
+using runtime::thresholds::longestFoldedText;
 
 OpFoldResult ConcatOp::fold(FoldAdaptor adaptor) {
   if (getParts().size() == 1 && getParts()[0].getType() == getType())
@@ -96,7 +98,8 @@ LogicalResult ConcatOp::canonicalize(ConcatOp op, PatternRewriter &rewriter) {
 }
 
 OpFoldResult SameTextOp::fold(FoldAdaptor adaptor) {
-  if (!adaptor.getLhs() || !adaptor.getRhs())
+  if (!isa_and_nonnull<StringAttr>(adaptor.getLhs()) ||
+      !isa_and_nonnull<StringAttr>(adaptor.getRhs()))
     return {};
   return BoolAttr::get(getContext(), adaptor.getLhs() == adaptor.getRhs());
 }
@@ -111,9 +114,10 @@ static size_t countScalars(Attribute literal, size_t limit) {
 }
 
 OpFoldResult ArrayOp::fold(FoldAdaptor adaptor) {
-  // Nesting an array in itself doubles it, with no growth in the source.
-  constexpr size_t largestFoldedArray = 1 << 20;
-  if (llvm::is_contained(adaptor.getElements(), Attribute()))
+
+  if (llvm::any_of(adaptor.getElements(), [](Attribute element) {
+        return !element || isa<ub::PoisonAttr>(element);
+      }))
     return {};
   auto literal = ArrayAttr::get(getContext(), adaptor.getElements());
   if (countScalars(literal, largestFoldedArray) >= largestFoldedArray)
@@ -157,4 +161,34 @@ OpFoldResult GetOp::fold(FoldAdaptor adaptor) {
 
 OpFoldResult WordOp::fold(FoldAdaptor) {
   return getValue().getType() == getType() ? getValue() : OpFoldResult();
+}
+
+// A constant change is a BoolAttr, just as that of a number is.
+
+OpFoldResult ChangeOp::fold(FoldAdaptor) { return getValueAttr(); }
+
+/// For the ops that say of a change to all or to none just which it is.
+static OpFoldResult foldUniform(Value change, Attribute constant, Type type) {
+  if (auto flag = dyn_cast_or_null<BoolAttr>(constant))
+    return flag;
+  auto choice = change.getDefiningOp<arith::SelectOp>();
+  BoolAttr ifTrue, ifFalse;
+  if (!choice || !matchPattern(choice.getTrueValue(), m_Constant(&ifTrue)) ||
+      !matchPattern(choice.getFalseValue(), m_Constant(&ifFalse)) ||
+      !ifTrue.getValue() || ifFalse.getValue())
+    return {};
+  return isa<ChangeType>(type) ? change : choice.getCondition();
+}
+
+OpFoldResult AnyChangedOp::fold(FoldAdaptor adaptor) {
+  return foldUniform(getChange(), adaptor.getChange(), getType());
+}
+OpFoldResult AllChangedOp::fold(FoldAdaptor adaptor) {
+  return foldUniform(getChange(), adaptor.getChange(), getType());
+}
+OpFoldResult ChangeAtOp::fold(FoldAdaptor adaptor) {
+  return foldUniform(getChange(), adaptor.getChange(), getType());
+}
+OpFoldResult ChangeAlongOp::fold(FoldAdaptor adaptor) {
+  return foldUniform(getChange(), adaptor.getChange(), getType());
 }

@@ -130,3 +130,47 @@ ParseResult LoopOp::parse(OpAsmParser &parser, OperationState &state) {
 void LoopOp::print(OpAsmPrinter &printer) {
   printLoopBody(printer, AnyLoop(*this));
 }
+
+ParseResult ppl::parseColumn(OpAsmParser &parser, Attribute &column) {
+  std::string name;
+  int64_t number = 0;
+  if (succeeded(parser.parseOptionalString(&name)))
+    column = parser.getBuilder().getStringAttr(name);
+  else if (succeeded(parser.parseInteger(number)))
+    column = parser.getBuilder().getI64IntegerAttr(number);
+  return success(bool(column));
+}
+
+void ppl::printColumn(OpAsmPrinter &printer, Operation *, Attribute column) {
+  printer.printAttributeWithoutType(column);
+}
+
+/// The slot `state_*` gives `%state`.
+static void nameAfterSlot(Value result, Attribute column,
+                          OpAsmSetValueNameFn setName) {
+  if (auto name = dyn_cast<StringAttr>(column))
+    setName(result, name.getValue()
+                        .take_while([](char letter) {
+                          return llvm::isAlnum(letter) || letter == '_';
+                        })
+                        .rtrim('_'));
+}
+
+void VisitOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  nameAfterSlot(getResult(), getColumn(), setName);
+}
+void ReadOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  nameAfterSlot(getResult(), getColumn(), setName);
+}
+void LoadOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  nameAfterSlot(getResult(), getColumn(), setName);
+}
+void PassesOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  setName(getResult(), "passes");
+}
+void StoppedOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  setName(getResult(), "stopped");
+}
+void ChangeOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
+  setName(getResult(), getValue() ? "all" : "none");
+}

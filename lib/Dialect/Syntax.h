@@ -22,6 +22,12 @@ mlir::ParseResult parseLiteral(mlir::OpAsmParser &parser,
 void printLiteral(mlir::OpAsmPrinter &printer, mlir::Operation *op,
                   mlir::Attribute value);
 
+/// A slot's name as a string, or its column as a bare int.
+mlir::ParseResult parseColumn(mlir::OpAsmParser &parser,
+                              mlir::Attribute &column);
+void printColumn(mlir::OpAsmPrinter &printer, mlir::Operation *op,
+                 mlir::Attribute column);
+
 } // namespace ppl
 
 #endif // PPL_LIB_DIALECT_SYNTAX_H

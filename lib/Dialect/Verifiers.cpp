@@ -1,6 +1,7 @@
 // What makes a model well formed, beyond the constraints in ODS.
 
 #include "ppl/Dialect/Dialect.h"
+#include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
 
 #include "llvm/ADT/StringMap.h"
@@ -116,6 +117,22 @@ LogicalResult SetOp::verify() {
   return element;
 }
 
+LogicalResult ScatterAddOp::verify() {
+  runtime::ValueType bins = toValueType(getType());
+  Type amounts = toType(getContext(), {bins.scalar, 1});
+  Type indices = toType(getContext(), {runtime::ScalarType::Int, 1});
+  if (bins.scalar == runtime::ScalarType::String ||
+      bins.rank > runtime::maxFollowedIndices ||
+      getAmounts().getType() != amounts || getIndices().size() != bins.rank ||
+      llvm::count(getIndices().getTypes(), indices) != bins.rank)
+    return emitOpError() << "expected an array of numbers in at most "
+                         << runtime::maxFollowedIndices
+                         << " dimensions, amounts of that type, and an array "
+                            "of ints for each dimension, found ("
+                         << getOperandTypes() << ")";
+  return success();
+}
+
 /// Branches and yields are compared by the region-branch interface.
 static LogicalResult verifyLoop(Operation *op, TypeRange leading,
                                 TypeRange initial) {
@@ -149,14 +166,17 @@ static bool isTotalScalarOp(Operation *op) {
              arith::MinSIOp, arith::MaxSIOp, arith::CmpIOp, arith::CmpFOp,
              arith::SelectOp, arith::AndIOp, arith::OrIOp, arith::XOrIOp,
              arith::AddIOp, arith::SubIOp, arith::MulIOp, arith::ExtUIOp,
-             arith::SIToFPOp, arith::UIToFPOp, math::AbsFOp, math::SqrtOp,
-             math::ExpOp, math::LogOp, math::Log1pOp, math::ExpM1Op,
-             math::SinOp, math::CosOp, math::TanOp, math::TanhOp, math::PowFOp,
+             arith::ExtSIOp, arith::TruncIOp, ub::PoisonOp, arith::SIToFPOp,
+             arith::UIToFPOp, math::AbsFOp, math::SqrtOp, math::ExpOp,
+             math::LogOp, math::Log1pOp, math::ExpM1Op, math::SinOp,
+             math::CosOp, math::TanOp, math::TanhOp, math::PowFOp,
              math::FloorOp, math::CeilOp, math::RoundOp>(op);
 }
 
 static LogicalResult verifyInModel(Operation *op) {
-  if (!isa_and_nonnull<PPLDialect>(op->getDialect()) && !isTotalScalarOp(op))
+  if ((!isa_and_nonnull<PPLDialect>(op->getDialect()) &&
+       !isTotalScalarOp(op)) ||
+      isa<SetupValueOp>(op))
     return op->emitOpError("is not supported in a model");
   if (op->hasAttr(uncheckedAttrName))
     return op->emitOpError("cannot be unchecked in a model");

@@ -1,5 +1,8 @@
 #include "ppl/Dialect/Walks.h"
 
+#include "mlir/Transforms/RegionUtils.h"
+#include "ppl/Dialect/Dialect.h"
+
 #include "mlir/IR/Iterators.h"
 #include "mlir/Interfaces/SideEffectInterfaces.h"
 
@@ -18,4 +21,48 @@ void ppl::eraseDeadOps(Operation *root) {
     if (op != root && isOpTriviallyDead(op))
       op->erase();
   });
+}
+
+SetVector<Value> ppl::sourcesOf(Value value) {
+  SetVector<Value> sources;
+  sources.insert(value);
+  for (size_t next = 0; next < sources.size(); ++next)
+    if (Operation *op = sources[next].getDefiningOp())
+      op->walk([&](Operation *each) {
+        sources.insert(each->operand_begin(), each->operand_end());
+      });
+  return sources;
+}
+
+SmallVector<Value> ppl::inputsOf(Operation *op) {
+  SetVector<Value> inputs(op->operand_begin(), op->operand_end());
+  getUsedValuesDefinedAbove(op->getRegions(), inputs);
+  return llvm::to_vector(inputs);
+}
+
+SmallVector<Value> ppl::threadThrough(Operation *&root, ValueRange values,
+                                      function_ref<bool(Operation *)> isStep,
+                                      Step step) {
+  if (isStep(root))
+    return step(root, values);
+  if (!holdsAny(root, isStep))
+    return values;
+
+  for (Region &region : root->getRegions()) {
+    Block &block = region.front();
+    SmallVector<Value> current(values);
+    if (isLoop(root))
+      for (Value &value : current)
+        value = block.addArgument(value.getType(), root->getLoc());
+    for (Operation &each :
+         llvm::make_early_inc_range(block.without_terminator())) {
+      Operation *op = &each;
+      current = threadThrough(op, current, isStep, step);
+    }
+    block.back().insertOperands(block.back().getNumOperands(), current);
+  }
+  if (isLoop(root))
+    root->insertOperands(root->getNumOperands(), values);
+  root = addResults(root, values.getTypes());
+  return ValueRange(root->getResults().take_back(values.size()));
 }

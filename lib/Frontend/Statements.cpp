@@ -98,6 +98,24 @@ void Generator::generateDropped(const Expr &expr) {
     value(expr);
 }
 
+/// Slices name what they keep after the variable that first held it.
+static void nameValue(Value value, llvm::StringRef name) {
+  mlir::Operation *op = value ? value.getDefiningOp() : nullptr;
+  if (!op || op->getNumResults() != 1 ||
+      op->hasTrait<mlir::OpTrait::ConstantLike>() ||
+      op->getLoc()->findInstanceOf<mlir::NameLoc>())
+    return;
+  auto named = [&](mlir::Location place) {
+    return mlir::NameLoc::get(mlir::StringAttr::get(op->getContext(), name),
+                              place);
+  };
+  if (auto call = llvm::dyn_cast<mlir::CallSiteLoc>(op->getLoc()))
+    op->setLoc(
+        mlir::CallSiteLoc::get(named(call.getCallee()), call.getCaller()));
+  else
+    op->setLoc(named(op->getLoc()));
+}
+
 void Generator::generateAssignment(const Statement &assignment) {
   const Expr &target = assignment.operands[0];
   const Expr &source = assignment.operands[1];
@@ -111,6 +129,7 @@ void Generator::generateAssignment(const Statement &assignment) {
   } else {
     assigned = value(source);
   }
+  nameValue(assigned.value, target.text);
   frame->variables[target.slot] = Binding::of(assigned);
 }
 

@@ -26,10 +26,21 @@ static Error checkDeclarations(const Module &module,
       continue;
     const Function *defined = entryPoints.getFunction(declared.getName());
     if (!defined || defined->getFunctionType() != declared.getFunctionType())
-      return createStringError("the runtime has no entry point '" +
-                               declared.getName() + "' of the type called");
+      return createStringError(
+          "the runtime has no entry point '" + declared.getName() +
+          "' of the type called; if an earlier release lowered "
+          "this module, compile the model again");
   }
   return Error::success();
+}
+
+/// Data and constants stay as they are while compiled code runs.
+/// Saying so lets LLVM load each where it is needed, past any store or call.
+static void markLoadsInvariant(Function &function) {
+  for (Instruction &instruction : instructions(function))
+    if (isa<LoadInst>(instruction))
+      instruction.setMetadata(LLVMContext::MD_invariant_load,
+                              MDNode::get(function.getContext(), {}));
 }
 
 static void inlineCallsIn(Function &function) {
@@ -65,6 +76,8 @@ Error ppl::linkEntryPoints(Module &module) {
       continue;
     function.setLinkage(GlobalValue::InternalLinkage);
     function.setComdat(nullptr);
+    if (is_contained({"ppl_data", "ppl_constant"}, function.getName()))
+      markLoadsInvariant(function);
     // Faults are exceptions, which pass through these frames.
     function.setUWTableKind(UWTableKind::Sync);
     if (!function.hasOptNone())

@@ -48,11 +48,14 @@ void ppl::buildLoweringPipeline(OpPassManager &passes,
                                 const LoweringOptions &options) {
   if (!options.name.empty())
     passes.addPass(std::make_unique<NameModel>(options.name));
+  passes.addPass(createSimplify());
   passes.addPass(createFactorise({llvm::to_vector(options.observed)}));
   passes.addPass(createOutlineReplay());
   if (!options.flavours.empty())
     passes.addPass(createSlice({llvm::to_vector(options.flavours)}));
   passes.addPass(createOutlineResume({!options.outlinesResume}));
+  passes.addPass(createLayOutTrace());
+  passes.addPass(createOwnArrays());
   passes.addPass(createLowerSites());
   passes.addPass(createLowerValues());
   passes.addPass(createConvertToSCF());

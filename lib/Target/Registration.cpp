@@ -19,7 +19,8 @@ using namespace mlir;
 
 void ppl::registerDialects(DialectRegistry &registry) {
   registry.insert<PPLDialect, arith::ArithDialect, cf::ControlFlowDialect,
-                  func::FuncDialect, math::MathDialect, scf::SCFDialect>();
+                  func::FuncDialect, math::MathDialect, scf::SCFDialect,
+                  ub::UBDialect>();
   registerBuiltinDialectTranslation(registry);
   registerLLVMDialectTranslation(registry);
 }
@@ -28,8 +29,7 @@ void ppl::registerPasses() {
   ppl::registerTransformsPasses();
   ppl::registerConversionPasses();
   registerPipelines();
-  mlir::registerCanonicalizer();
-  mlir::registerCSE();
+  mlir::registerTransformsPasses();
 }
 
 void ppl::registerTranslations() {

@@ -1,6 +1,13 @@
 ppl_add_compiler_layer(Transforms
-  SOURCES Checkpoints.cpp FuseLinks.cpp LogArithmetic.cpp EmitArrays.cpp EmitControl.cpp EmitEntry.cpp EmitPasses.cpp
-          EmitSites.cpp EmitValues.cpp Factorise.cpp Outlining.cpp Replay.cpp
-          Resume.cpp SharedArrays.cpp Simplify.cpp Slice.cpp SliceCosts.cpp
-          TraceLayout.cpp
+  SOURCES
+    AnnotateDependence.cpp Checkpoints.cpp Exits.cpp Factorise.cpp
+    LayOutTrace.cpp Normalise.cpp Outlining.cpp OwnArrays.cpp Replay.cpp
+    Resume.cpp SliceCosts.cpp Stages.cpp StateLayout.cpp
+    Simplify/FuseLinks.cpp Simplify/LogArithmetic.cpp Simplify/Setup.cpp
+    Simplify/Simplify.cpp
+    Slicing/Changes.cpp Slicing/Environment.cpp Slicing/Execution.cpp
+    Slicing/Indices.cpp Slicing/PassSelector.cpp Slicing/SignalWalker.cpp
+    Slicing/Sites.cpp Slicing/Slice.cpp Slicing/SlicePlan.cpp
+    Slicing/SliceWalker.cpp Slicing/Sums.cpp Slicing/TraceSlots.cpp
+    Slicing/UpdateSites.cpp Slicing/UpdateSteps.cpp Slicing/UpdateWalker.cpp
   DEPENDS Analysis)

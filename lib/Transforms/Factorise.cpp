@@ -1,8 +1,10 @@
-#include "Simplify.h"
+#include "Factorise.h"
+
+#include "Normalise.h"
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Reach.h"
 #include "ppl/Analysis/Roles.h"
-#include "ppl/Analysis/Structure.h"
 #include "ppl/Transforms/Passes.h"
 
 namespace ppl {
@@ -13,7 +15,7 @@ namespace ppl {
 using namespace mlir;
 using namespace ppl;
 
-static LogicalResult numberFactors(ModelOp model) {
+LogicalResult ppl::numberFactors(ModelOp model) {
   SmallVector<Operation *> factors;
   model.walk([&](Operation *op) {
     if (isFactor(op))
@@ -65,7 +67,8 @@ static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
   // Roles follow what the model computes, not how it is written.
   OwningOpRef<ModelOp> copy = conditioned(model);
   Needed needed(*copy, [&](Operation *op) { return isEvidence(op, observed); });
-  Reach anyLatent = reachOfAllLatents(*copy);
+  Influences influences(*copy, Influences::Kind::Update);
+  Reach anyLatent(influences);
   Builder builder(model.getContext());
   copy->walk([&](Operation *op) {
     if (!isFactor(op))
@@ -85,22 +88,27 @@ static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
   });
 }
 
+LogicalResult ppl::factorise(ModelOp model, ArrayRef<std::string> observed) {
+  if (failed(numberFactors(model)))
+    return failure();
+  auto dependencies = computeDependencies(model);
+  if (failed(dependencies))
+    return failure();
+  for (const auto &[op, numbers] : *dependencies)
+    op->setAttr(dependsOnAttrName,
+                DenseI64ArrayAttr::get(model.getContext(), numbers));
+  assignRoles(model, observed);
+  return success();
+}
+
 namespace {
 
 struct FactorisePass : ppl::impl::FactoriseBase<FactorisePass> {
   using FactoriseBase::FactoriseBase;
   void runOnOperation() override {
-    for (ModelOp model : getOperation().getOps<ModelOp>()) {
-      if (failed(numberFactors(model)))
+    for (ModelOp model : getOperation().getOps<ModelOp>())
+      if (failed(factorise(model, observed)))
         return signalPassFailure();
-      auto dependencies = computeDependencies(model);
-      if (failed(dependencies))
-        return signalPassFailure();
-      for (const auto &[op, numbers] : *dependencies)
-        op->setAttr(dependsOnAttrName,
-                    DenseI64ArrayAttr::get(&getContext(), numbers));
-      assignRoles(model, observed);
-    }
   }
 };
 } // namespace

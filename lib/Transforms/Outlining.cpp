@@ -1,16 +1,21 @@
 #include "Outlining.h"
 
-#include "FuseLinks.h"
-#include "Simplify.h"
+#include "Factorise.h"
+#include "Normalise.h"
+#include "Simplify/Simplify.h"
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Roles.h"
-#include "ppl/Analysis/Structure.h"
+#include "ppl/Dialect/CodeBuilder.h"
+#include "ppl/Dialect/Description.h"
+#include "ppl/Dialect/Walks.h"
+#include "ppl/Transforms/Stages.h"
 
 #include "mlir/IR/IRMapping.h"
 
 using namespace mlir;
 using namespace ppl;
+using Values = CodeBuilder::Values;
 
 /// A `while` loop is likelier to be at fault than a counted one inside it.
 static Location loopToBlame(Operation *op) {
@@ -18,6 +23,18 @@ static Location loopToBlame(Operation *op) {
     return loop.getLoc();
   Operation *loop = enclosingLoop(op);
   return (loop ? loop : op)->getLoc();
+}
+
+/// Whether the observed value is made of data, constants and loop indices.
+static bool observesData(SampleOp sample) {
+  return sample.getObserved() &&
+         llvm::none_of(sourcesOf(sample.getObserved()), [](Value source) {
+           auto argument = dyn_cast<BlockArgument>(source);
+           if (!argument)
+             return isa<SampleOp>(source.getDefiningOp());
+           return argument.getArgNumber() != 0 ||
+                  !isa<ForOp>(argument.getOwner()->getParentOp());
+         });
 }
 
 static Attribute describeStatement(Operation *op) {
@@ -41,7 +58,9 @@ static Attribute describeStatement(Operation *op) {
   entries.add("address", describePattern(context, address));
   entries.addFlag("keyed", op->hasAttr(keyedAttrName))
       .addFlag("predictive", isPredictive(op))
-      .addFlag("aligned", op->hasAttr(alignedAttrName));
+      .addFlag("aligned", op->hasAttr(alignedAttrName))
+      .addFlag("observes_data", sample && observesData(sample))
+      .addFlag("may_round", op->hasAttr(mayRoundAttrName));
   if (sample)
     entries.add("distribution", sample.getDistributionAttr());
   if (sample && sample.getProposal())
@@ -49,12 +68,19 @@ static Attribute describeStatement(Operation *op) {
   return entries.done();
 }
 
-/// Before normalising, so that unused data and dead factors still count.
-static LogicalResult describeAsWritten(ModuleOp module, ModelOp model) {
+FailureOr<ModelOp> ppl::describeAsWritten(ModuleOp module) {
+  FailureOr<ModelOp> found = findModel(module);
+  if (failed(found) || failed(discardOldOutlines(module)) ||
+      failed(numberFactors(*found)))
+    return failure();
+  ModelOp model = *found;
+  if (getDescribed(module, "data"))
+    return model;
+
   Builder builder(module.getContext());
   llvm::MapVector<StringAttr, Attribute> data;
   int64_t factorCount = 0;
-  WalkResult walk = model.walk([&](Operation *op) -> WalkResult {
+  model.walk([&](Operation *op) {
     if (auto input = dyn_cast<DataOp>(op))
       data.try_emplace(input.getNameAttr(),
                        Entries(module.getContext())
@@ -62,21 +88,91 @@ static LogicalResult describeAsWritten(ModuleOp module, ModelOp model) {
                            .addType("type", input.getType())
                            .add("place", input.getLoc())
                            .done());
-    if (!isFactor(op))
-      return WalkResult::advance();
-    if (!op->getAttrOfType<IntegerAttr>(factorAttrName) ||
-        !op->getAttrOfType<DenseI64ArrayAttr>(dependsOnAttrName))
-      return op->emitOpError("has no dependencies; run --ppl-factorise first");
-    factorCount = std::max(factorCount, factorNumber(op));
-    return WalkResult::advance();
+    if (isFactor(op))
+      factorCount = std::max(factorCount, factorNumber(op));
   });
-  if (walk.wasInterrupted())
-    return failure();
+  describe(module, "version", builder.getI64IntegerAttr(descriptionVersion));
   describe(module, "name", model.getSymNameAttr());
   describe(module, "factors", builder.getI64IntegerAttr(factorCount));
   describe(
       module, "data",
       builder.getArrayAttr(llvm::to_vector(llvm::make_second_range(data))));
+  return model;
+}
+
+static LogicalResult checkFactorised(ModelOp model) {
+  WalkResult walk = model.walk([](Operation *op) -> WalkResult {
+    if (isFactor(op) &&
+        !op->getAttrOfType<DenseI64ArrayAttr>(dependsOnAttrName))
+      return op->emitOpError("has no dependencies; run --ppl-factorise first");
+    return WalkResult::advance();
+  });
+  return failure(walk.wasInterrupted());
+}
+
+/// The function copies what its region uses from outside, back to the data or
+/// to other set-up functions.
+static FailureOr<Attribute> outlineSetup(ModuleOp module, SetupOp setup) {
+  OwningOpRef<func::FuncOp> function =
+      createFunction(setup->getParentOfType<ModelOp>(),
+                     "setup." + Twine(setup.getFirst()), {});
+  CodeBuilder builder(setup.getLoc(), &function->front().back());
+  IRMapping mapping;
+  Values pending = inputsOf(setup);
+  while (!pending.empty()) {
+    Value value = pending.back();
+    Operation *op = value.getDefiningOp();
+    if (!op || holdsAny(op, isStatement))
+      return setup.emitOpError("uses a value that does not follow from data");
+    size_t size = pending.size();
+    if (auto earlier = dyn_cast<SetupOp>(op);
+        earlier && !mapping.contains(value))
+      mapping.map(value, builder.make<SetupValueOp>(
+                             value.getType(),
+                             earlier.getFirst() +
+                                 cast<OpResult>(value).getResultNumber()));
+    if (!mapping.contains(value))
+      for (Value input : inputsOf(op))
+        if (!mapping.contains(input))
+          pending.push_back(input);
+    if (pending.size() > size)
+      continue;
+    if (!mapping.contains(pending.pop_back_val()))
+      builder.clone(*op, mapping);
+  }
+
+  Block &body = *setup.getBody();
+  if (llvm::any_of(body,
+                   [](Operation &op) { return holdsAny(&op, isStatement); }))
+    return setup.emitOpError("holds a statement");
+  for (Operation &op : body.without_terminator())
+    builder.clone(op, mapping);
+  for (auto [index, value] : llvm::enumerate(body.back().getOperands()))
+    builder.make<ProvideOp>(setup.getFirst() + index, mapping.lookup(value));
+  replaceSetups(*function);
+  return addFunction(module, std::move(function));
+}
+
+/// Describes, for each value in turn, its function and its type.
+static LogicalResult outlineSetups(ModuleOp module, ModelOp model) {
+  SmallVector<SetupOp> setups;
+  int64_t count = 0;
+  model.walk([&](SetupOp setup) {
+    setup.setFirst(std::exchange(count, count + setup.getNumResults()));
+    setups.push_back(setup);
+  });
+  SmallVector<Attribute> described;
+  for (SetupOp setup : setups) {
+    FailureOr<Attribute> function = outlineSetup(module, setup);
+    if (failed(function))
+      return failure();
+    for (Type type : setup.getResultTypes())
+      described.push_back(Entries(module.getContext())
+                              .add("function", *function)
+                              .addType("type", type)
+                              .done());
+  }
+  describe(module, "setup", ArrayAttr::get(module.getContext(), described));
   return success();
 }
 
@@ -84,7 +180,7 @@ static LogicalResult describeAsWritten(ModuleOp module, ModelOp model) {
 static LogicalResult checkStillDescribed(ModelOp model, ArrayAttr statements) {
   size_t count = 0;
   WalkResult walk = model.walk([&](Operation *op) {
-    if (!isa<SampleOp, FactorOp, RecordOp>(op))
+    if (!isStatement(op))
       return WalkResult::advance();
     auto index = op->getAttrOfType<IntegerAttr>(statementAttrName);
     bool isDescribed =
@@ -99,23 +195,22 @@ static LogicalResult checkStillDescribed(ModelOp model, ArrayAttr statements) {
 }
 
 FailureOr<ModelOp> ppl::prepareModel(ModuleOp module) {
-  FailureOr<ModelOp> model = findModel(module);
+  FailureOr<ModelOp> model = describeAsWritten(module);
   if (failed(model))
     return failure();
   if (auto known =
           dyn_cast_or_null<ArrayAttr>(getDescribed(module, "statements")))
     return succeeded(checkStillDescribed(*model, known)) ? model
                                                          : FailureOr<ModelOp>();
-  if (failed(describeAsWritten(module, *model)))
+  if (failed(checkFactorised(*model)))
     return failure();
-
-  normalise(*model);
-  fuseLinks(*model);
-  normalise(*model);
+  simplifyModel(*model);
+  if (failed(outlineSetups(module, *model)))
+    return failure();
   Builder builder(module.getContext());
   SmallVector<Operation *> statements;
   model->walk([&](Operation *op) {
-    if (!isa<SampleOp, FactorOp, RecordOp>(op))
+    if (!isStatement(op))
       return;
     op->setAttr(statementAttrName,
                 builder.getI64IntegerAttr(statements.size()));
@@ -141,15 +236,21 @@ DenseSet<Operation *> ppl::keyedStatementsOf(ModelOp model) {
 }
 
 OwningOpRef<func::FuncOp>
-ppl::createFunction(ModelOp model, const Twine &suffix, TypeRange arguments) {
+ppl::createFunction(ModelOp model, const Twine &suffix,
+                    ArrayRef<std::pair<StringRef, Type>> arguments) {
   OpBuilder builder(model.getContext());
   SmallVector<Type> types = {builder.getType<ContextType>()};
-  llvm::append_range(types, arguments);
+  llvm::append_range(types, llvm::make_second_range(arguments));
   auto function = func::FuncOp::create(
       builder, model.getLoc(), (model.getSymName() + "." + suffix).str(),
       builder.getFunctionType(types, {}));
   builder.setInsertionPointToEnd(function.addEntryBlock());
   func::ReturnOp::create(builder, model.getLoc());
+  for (BlockArgument argument : function.getArguments()) {
+    unsigned number = argument.getArgNumber();
+    argument.setLoc(NameLoc::get(builder.getStringAttr(
+        number == 0 ? "context" : arguments[number - 1].first)));
+  }
   return function;
 }
 

@@ -1,7 +1,7 @@
 // Outlines the function that turns a trace into a draw.
 
+#include "Normalise.h"
 #include "Outlining.h"
-#include "Simplify.h"
 
 #include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Transforms/Passes.h"
@@ -16,24 +16,16 @@ using namespace ppl;
 
 static void replayStatement(Operation *op) {
   CodeBuilder builder(op->getLoc(), op);
-  Value statement = builder.integer(statementIndex(op));
-  Value word;
+  Value value;
   if (isLatent(op)) {
-    Value result = op->getResult(0);
-    word = builder.call("next_value", statement, builder.getI64Type());
-    result.replaceAllUsesWith(builder.fromWord(word, result.getType()));
+    value = builder.make<NextValueOp>(op->getResult(0).getType(),
+                                      statementIndex(op));
+    op->getResult(0).replaceAllUsesWith(value);
   } else if (auto record = dyn_cast<RecordOp>(op)) {
-    word = builder.toWord(record.getValue());
+    value = record.getValue();
   }
-  if (word)
-    builder.when(builder.call("wants_address", statement, builder.getI1Type()),
-                 [&] {
-                   // Built here, so that columns not kept cost no text.
-                   Value address = op->getOperand(0);
-                   if (auto concat = address.getDefiningOp<ConcatOp>())
-                     address = builder.clone(*concat)->getResult(0);
-                   builder.call("write", {statement, address, word});
-                 });
+  if (value)
+    builder.make<WriteOp>(statementIndex(op), op->getOperand(0), value);
   op->erase();
 }
 
@@ -48,13 +40,13 @@ static OwningOpRef<func::FuncOp> outlineReplay(ModelOp model) {
       markUnchecked(op);
   }
   function->walk([](Operation *op) {
-    if (isa<SampleOp, FactorOp, RecordOp>(op))
+    if (isStatement(op))
       replayStatement(op);
   });
   keepOnly(*function, [](Operation *op) {
-    return isa<RuntimeOp>(op) || (op->hasTrait<MayFault>() && !isUnchecked(op));
+    return isa<WriteOp>(op) || (op->hasTrait<MayFault>() && !isUnchecked(op));
   });
-  markSharedArrays(*function);
+
   return function;
 }
 

@@ -3,19 +3,20 @@
 // A value that is live across a statement is written to a word of the state
 // where it is defined, and a function reads the words that it needs as it
 // starts. So the code is linear in the model however many values are live.
-// Words are shared out by a linear scan over the values' live ranges.
 
 #include "Checkpoints.h"
+#include "Exits.h"
+#include "Normalise.h"
 #include "Outlining.h"
-#include "Simplify.h"
+#include "StateLayout.h"
+#include "ppl/Analysis/Liveness.h"
+#include "ppl/Dialect/Description.h"
 
 #include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Transforms/Passes.h"
 
 #include "mlir/IR/IRMapping.h"
-
-#include <set>
 
 namespace ppl {
 #define GEN_PASS_DEF_OUTLINERESUME
@@ -26,123 +27,7 @@ using namespace mlir;
 using namespace ppl;
 using Values = CodeBuilder::Values;
 
-static bool isStatement(Operation *op) {
-  return op->hasAttr(statementAttrName);
-}
-
-static bool isFree(Value value) {
-  return isa_and_nonnull<arith::ConstantOp, ConstantOp, DataOp>(
-      value.getDefiningOp());
-}
-
 namespace {
-
-class StateLayout {
-public:
-  explicit StateLayout(func::FuncOp program);
-
-  struct Stop {
-    Operation *statement;
-    int64_t size;
-    SmallVector<Attribute> arrays;
-  };
-
-  DenseMap<Value, int64_t> words;
-  SmallVector<Stop> stops;
-  int64_t size = 0;
-
-private:
-  struct Range {
-    Value value;
-    int64_t begin;
-    int64_t end;
-    size_t number;
-  };
-
-  void number(Block &block);
-  void addRange(Value value, int64_t begin);
-
-  int64_t clock = 0;
-  /// When each op starts, and when it and its regions are over.
-  DenseMap<Operation *, std::pair<int64_t, int64_t>> times;
-  SmallVector<Operation *> statements;
-  SmallVector<Range> ranges;
-};
-
-void StateLayout::number(Block &block) {
-  for (Operation &op : block) {
-    int64_t start = ++clock;
-    for (Region &region : op.getRegions())
-      number(region.front());
-    times[&op] = {start, ++clock};
-    if (isStatement(&op))
-      statements.push_back(&op);
-  }
-}
-
-void StateLayout::addRange(Value value, int64_t begin) {
-  Operation *home = value.getParentBlock()->getParentOp();
-  int64_t end = begin;
-  // A counted loop goes on from its counter and its last bound.
-  if (auto loop = dyn_cast<ForOp>(home); loop && value == loop.getCounter())
-    end = times[home].second;
-  for (OpOperand &use : value.getUses()) {
-    Operation *user = use.getOwner();
-    bool isBound = isa<ForOp>(user) && use.getOperandNumber() == 1;
-    end = std::max(end, isBound ? times[user].second : times[user].first);
-    for (Operation *op = user->getParentOp(); op != home;
-         op = op->getParentOp())
-      if (isLoop(op))
-        end = std::max(end, times[op].second);
-  }
-  auto *next = llvm::partition_point(
-      statements, [&](Operation *op) { return times[op].first <= begin; });
-  if (!isFree(value) && next != statements.end() && times[*next].first < end)
-    ranges.push_back({value, begin, end, ranges.size()});
-}
-
-StateLayout::StateLayout(func::FuncOp program) {
-  number(program.front());
-  program.getBody().walk([&](Operation *op) {
-    for (Value result : op->getResults())
-      addRange(result, times[op].second);
-    for (Region &region : op->getRegions())
-      for (Value argument : region.getArguments())
-        addRange(argument, times[op].first);
-  });
-  llvm::sort(ranges, [](Range a, Range b) {
-    return std::pair(a.begin, a.number) < std::pair(b.begin, b.number);
-  });
-
-  Builder builder(program.getContext());
-  std::multimap<int64_t, Value> liveUntil;
-  std::set<int64_t> used, spare;
-  std::map<int64_t, Attribute> arrays;
-  auto expire = [&](int64_t now) {
-    while (!liveUntil.empty() && liveUntil.begin()->first <= now) {
-      int64_t word = words[liveUntil.begin()->second];
-      liveUntil.erase(liveUntil.begin());
-      spare.insert(used.extract(word));
-      arrays.erase(word);
-    }
-  };
-  const Range *range = ranges.begin();
-  for (Operation *statement : statements) {
-    int64_t now = times[statement].first;
-    for (; range != ranges.end() && range->begin < now; ++range) {
-      expire(range->begin);
-      int64_t word =
-          spare.empty() ? size++ : spare.extract(spare.begin()).value();
-      used.insert(words[range->value] = word);
-      liveUntil.emplace(range->end, range->value);
-      if (int64_t rank = toValueType(range->value.getType()).rank)
-        arrays[word] = builder.getDenseI64ArrayAttr({word, rank});
-    }
-    expire(now);
-    stops.push_back({statement, used.empty() ? 0 : *used.rbegin() + 1,
-                     llvm::to_vector(llvm::make_second_range(arrays))});
-  }
-}
 
 /// Copies the program into one function, from some op to the next statements.
 class ResumeEmitter {
@@ -182,9 +67,8 @@ Value ResumeEmitter::lookUp(Value value) {
   builder.setInsertionPointToStart(&entry);
   if (isFree(value))
     return builder.clone(*value.getDefiningOp(), mapping)->getResult(0);
-  Value word = builder.call("reload", builder.integer(state.words.at(value)),
-                            builder.getI64Type());
-  mapping.map(value, builder.fromWord(word, value.getType()));
+  mapping.map(value,
+              builder.make<ReloadOp>(value.getType(), state.words.at(value)));
   return mapping.lookup(value);
 }
 
@@ -192,21 +76,27 @@ void ResumeEmitter::define(ValueRange values, ValueRange replacements) {
   for (auto [value, replacement] : llvm::zip(values, replacements)) {
     mapping.map(value, replacement);
     if (auto word = state.words.find(value); word != state.words.end())
-      builder.call("spill", {builder.integer(word->second),
-                             builder.toWord(replacement)});
+      builder.make<SpillOp>(replacement, word->second);
   }
 }
 
 void ResumeEmitter::suspend(Operation *statement) {
-  if (isa<RuntimeOp>(statement)) {
-    builder.call("checkpoint", builder.integer(statementIndex(statement)));
-    builder.make<ExitOp>();
-    return;
-  }
-  ValueRange operands = statement->getOperands();
-  if (auto sample = dyn_cast<SampleOp>(statement))
-    operands = operands.drop_back(sample.getProposalParameters().size());
-  builder.make<SuspendOp>(statementIndex(statement), lookUpAll(operands));
+  auto sample = dyn_cast<SampleOp>(statement);
+  Values operands = lookUpAll(statement->getOperands().drop_back(
+      sample ? sample.getProposalParameters().size() : 0));
+  // An array that this function has not touched needs no word from it.
+  Values held;
+  for (Value array : state.stops.find(statement)->second.arrays)
+    if (mapping.contains(array) && isUsedAfter(array, statement))
+      held.push_back(mapping.lookup(array));
+  if (!held.empty())
+    builder.make<HoldOp>(held);
+
+  if (isa<CheckpointOp>(statement))
+    builder.clone(*statement);
+  else
+    builder.make<SuspendOp>(statementIndex(statement), operands,
+                            sample && sample.getObserved() && isArray(sample));
 }
 
 /// Gives the operands of the region's terminator.
@@ -233,12 +123,14 @@ bool ResumeEmitter::copyBranch(BranchOp branch) {
 }
 
 Values ResumeEmitter::copyFor(ForOp loop, Value first, ValueRange initial) {
-  return builder.repeat(
-      first, lookUp(loop.getLast()), initial, [&](ForOp copy) {
-        bool getsPast = false;
-        return copyRegion(loop.getRegion(), copy.getBody()->getArguments(),
-                          getsPast);
-      });
+  return builder
+      .repeat(first, lookUp(loop.getLast()), initial,
+              [&](ForOp copy) {
+                bool getsPast = false;
+                return copyRegion(loop.getRegion(),
+                                  copy.getBody()->getArguments(), getsPast);
+              })
+      .getResults();
 }
 
 Values ResumeEmitter::copyLoop(LoopOp loop, ValueRange initial,
@@ -253,14 +145,14 @@ bool ResumeEmitter::copyOps(Block::iterator from, Block &block) {
   for (Operation &op : llvm::make_range(from, std::prev(block.end()))) {
     builder.setLoc(op.getLoc());
     bool getsPast = true;
-    if (isStatement(&op)) {
+    if (isPoint(&op)) {
       suspend(&op);
       getsPast = false;
     } else if (auto branch = dyn_cast<BranchOp>(op)) {
       getsPast = copyBranch(branch);
     } else if (auto counted = dyn_cast<ForOp>(op)) {
       Values bounds = lookUpAll(AnyLoop(&op).controls());
-      builder.callLocated("count_passes", bounds, builder.getI64Type());
+      builder.make<CountPassesOp>(bounds[0], bounds[1]);
       define(op.getResults(),
              copyFor(counted, bounds[0], lookUpAll(counted.getInitial())));
     } else if (auto loop = dyn_cast<LoopOp>(op)) {
@@ -287,7 +179,7 @@ Values ResumeEmitter::finish(Operation *parent, ValueRange handedOn) {
                          : handedOn.front();
   ValueRange carried = handedOn.take_back(parent->getNumResults());
   if (!counted)
-    builder.callLocated("count_pass", {});
+    builder.make<CountPassOp>();
   return builder.choose(
       goesOn,
       [&] {
@@ -311,6 +203,16 @@ void ResumeEmitter::resumeAfter(Operation *op) {
   }
 }
 
+/// For each array of the state: its word and its rank.
+SmallVector<Attribute> describeArrays(const StateLayout &state,
+                                      const StateLayout::Stop &stop) {
+  return llvm::map_to_vector(stop.arrays, [&](Value array) -> Attribute {
+    return DenseI64ArrayAttr::get(
+        array.getContext(),
+        {state.words.at(array), toValueType(array.getType()).rank});
+  });
+}
+
 Attribute outlineResumable(ModuleOp module, ModelOp model, StringRef prefix) {
   OwningOpRef<func::FuncOp> program = copyIntoFunction(model, "program");
   // Checkpoints are numbered on from the statements.
@@ -319,20 +221,18 @@ Attribute outlineResumable(ModuleOp module, ModelOp model, StringRef prefix) {
   DenseMap<Operation *, SmallVector<int64_t>> covered;
   for (const Checkpoint &checkpoint : findCheckpoints(*program)) {
     CodeBuilder builder(checkpoint.before->getLoc(), checkpoint.before);
-    builder.call("checkpoint", {});
-    Operation *marker = checkpoint.before->getPrevNode();
-    marker->setAttr(statementAttrName, builder.getI64IntegerAttr(nextIndex++));
-    covered[marker] = checkpoint.statements;
+    covered[builder.make<CheckpointOp>(nextIndex++)] = checkpoint.statements;
   }
-  markSharedArrays(*program);
   StateLayout state(*program);
 
   MLIRContext *context = module.getContext();
   auto outline = [&](const Twine &name, auto emit) {
-    OwningOpRef<func::FuncOp> function =
-        createFunction(model, prefix + name, IntegerType::get(context, 64));
+    OwningOpRef<func::FuncOp> function = createFunction(
+        model, prefix + name, {{"value", IntegerType::get(context, 64)}});
+    (*function)->setAttr(resumesAttrName, UnitAttr::get(context));
     emit(ResumeEmitter(state, *function));
     eraseDeadOps(*function);
+    makeExitsExplicit(*function);
     return addFunction(module, std::move(function));
   };
   Entries resumable(context);
@@ -340,20 +240,21 @@ Attribute outlineResumable(ModuleOp module, ModelOp model, StringRef prefix) {
                   emitter.copyOps(program->front().begin(), program->front());
                 }));
   SmallVector<Attribute> points;
-  for (const StateLayout::Stop &stop : state.stops) {
-    int64_t index = statementIndex(stop.statement);
+  for (const auto &[point, stop] : state.stops) {
+    auto checkpoint = dyn_cast<CheckpointOp>(point);
+    int64_t index = checkpoint ? checkpoint.getPoint() : statementIndex(point);
     Attribute function =
-        outline("resume." + Twine(index), [&](ResumeEmitter emitter) {
-          emitter.resumeAfter(stop.statement);
-        });
-    points.push_back(Entries(context)
-                         .addInt("index", index)
-                         .add("function", function)
-                         .addInt("state_size", stop.size)
-                         .addList("arrays", stop.arrays)
-                         .add("covers", DenseI64ArrayAttr::get(
-                                            context, covered[stop.statement]))
-                         .done());
+        outline("resume." + Twine(index),
+                [&](ResumeEmitter emitter) { emitter.resumeAfter(point); });
+    points.push_back(
+        Entries(context)
+            .addInt("index", index)
+            .add("function", function)
+            .addInt("state_size", stop.size)
+            .addFlag("in_loop", enclosingLoop(point) != nullptr)
+            .addList("arrays", describeArrays(state, stop))
+            .add("covers", DenseI64ArrayAttr::get(context, covered[point]))
+            .done());
   }
   return resumable.addInt("state_size", state.size)
       .addList("points", points)
@@ -377,7 +278,8 @@ struct OutlineResumePass : ppl::impl::OutlineResumeBase<OutlineResumePass> {
 
     if (!getDescribed(module, "resumable") &&
         (!onDemand || hasPruned || mayNotEnd))
-      describe(module, "resumable", outlineResumable(module, *model, ""));
+      describe(module, "resumable",
+               outlineResumable(module, *withoutSetup(*model), ""));
     if (!getDescribed(module, "resumable_pruned") && !onDemand && hasPruned)
       describe(module, "resumable_pruned",
                outlineResumable(module, *prunedDensityOf(*model), "pruned."));

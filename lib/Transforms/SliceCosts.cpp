@@ -1,11 +1,13 @@
 #include "ppl/Transforms/SliceCosts.h"
 
-#include "Simplify.h"
+#include "Normalise.h"
+#include "Simplify/Simplify.h"
+#include "Slicing/Forms.h"
 
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Liveness.h"
+#include "ppl/Analysis/LoopInputs.h"
 #include "ppl/Analysis/Provenance.h"
-#include "ppl/Analysis/Structure.h"
 #include "ppl/Dialect/Comprehension.h"
 
 using namespace mlir;
@@ -38,7 +40,7 @@ static bool feedsItself(Value carried, const Reach &reach) {
 }
 
 /// What `value` is computed from. A sample's value comes from the trace.
-static SmallVector<Value> sourcesOf(Value value) {
+static SmallVector<Value> directSourcesOf(Value value) {
   SmallVector<Value> sources;
   for (OpOperand *source : forwardedFrom(value))
     sources.push_back(source->get());
@@ -57,7 +59,7 @@ static std::vector<Location> traceBack(Value value, SampleOp seed,
   for (size_t next = 0; next < leadsTo.size() && !leadsTo.contains(seed);
        ++next) {
     Value later = leadsTo.begin()[next].first;
-    for (Value source : sourcesOf(later))
+    for (Value source : directSourcesOf(later))
       if (reach.changes(source))
         leadsTo.try_emplace(source, later);
   }
@@ -72,13 +74,13 @@ static std::vector<Location> traceBack(Value value, SampleOp seed,
   return {places.rbegin(), places.rend()};
 }
 
-static Reason reasonOfRead(LoopInput::Kind kind) {
-  switch (kind) {
-  case LoopInput::Kind::Shifted:
+static Reason reasonOfRead(LoopInput::Motion motion) {
+  switch (motion) {
+  case LoopInput::Motion::Shifted:
     return Reason::None;
-  case LoopInput::Kind::Listed:
+  case LoopInput::Motion::Listed:
     return Reason::ListedReaders;
-  case LoopInput::Kind::Scanned:
+  case LoopInput::Motion::Scanned:
     return Reason::ScannedReaders;
   default:
     return Reason::UsedByEveryPass;
@@ -93,8 +95,9 @@ weighLoop(AnyLoop loop, const Structure &structure, const Reach &reach) {
       return {Reason::DecidesPasses, control};
   auto isPatched = [&](Value array) {
     const ArrayFamily *family = structure.families.of(array);
-    return family && structure.isVisible(*family) &&
-           family->canPatchUnder(reach);
+    return array.getDefiningOp<ScatterAddOp>() ||
+           (family && structure.isVisible(*family) &&
+            family->canPatchUnder(reach));
   };
   // An array that the loop only builds is the effect of a cause found below.
   for (BlockArgument carried : loop.carried())
@@ -102,8 +105,8 @@ weighLoop(AnyLoop loop, const Structure &structure, const Reach &reach) {
         !appendOfEachPass(carried) && feedsItself(carried, reach))
       return {Reason::CarriedOn, carried};
   std::pair<Reason, Value> dearest = {Reason::None, {}};
-  for (const LoopInput &input : structure.inputsOf(loop.op, reach)) {
-    Reason reason = isPatched(input.source) ? reasonOfRead(input.kind)
+  for (const LoopInput &input : findLoopInputs(loop.op, structure, reach)) {
+    Reason reason = isPatched(input.source) ? reasonOfRead(input.motion())
                                             : Reason::UsedByEveryPass;
     if (reason > dearest.first)
       dearest = {reason, input.source};
@@ -123,20 +126,20 @@ static void addLoopsAround(ArrayRef<Operation *> ops,
 }
 
 static SliceCost estimate(SampleOp seed, const Structure &structure) {
-  Reach reach(seed, Reach::Kind::Update);
+  Reach reach(structure.influences, seed);
   SmallVector<Operation *> scored = llvm::filter_to_vector(reach.ops, isFactor);
   llvm::sort(scored, [](Operation *first, Operation *second) {
     return factorNumber(first) < factorNumber(second);
   });
   SliceCost cost;
-  cost.changesStructure = reach.changesStructure;
+  cost.changesStructure = reach.changesStructure();
   llvm::append_range(cost.scores, llvm::map_range(scored, factorNumber));
 
   // Among loops of one growth the first is named, so those with sites lead.
   SetVector<Operation *> loops;
   addLoopsAround(seed.getOperation(), loops);
   addLoopsAround(scored, loops);
-  addLoopsAround(reach.ops.getArrayRef(), loops);
+  addLoopsAround(reach.ops, loops);
   for (Operation *loop : loops) {
     auto [reason, cause] = weighLoop(AnyLoop(loop), structure, reach);
     if (reason <= cost.reason)
@@ -152,8 +155,10 @@ static SliceCost estimate(SampleOp seed, const Structure &structure) {
 
 std::map<int64_t, SliceCost> ppl::estimateSliceCosts(ModelOp model) {
   OwningOpRef<ModelOp> normal = model.clone();
-  normalise(*normal);
+  simplifyModel(*normal);
   OwningOpRef<ModelOp> density = densityOf(*normal);
+  exposeSums(*density);
+  hoistIndices(*density);
   Structure structure(*density, findKeyedStatements(*density));
 
   std::map<int64_t, SliceCost> costs;

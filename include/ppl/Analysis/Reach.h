@@ -1,83 +1,68 @@
-// How far a change to some sample statements can spread.
+// How far a change to one latent statement, or to any, can spread.
 
 #ifndef PPL_ANALYSIS_REACH_H
 #define PPL_ANALYSIS_REACH_H
 
-#include "ppl/Dialect/Dialect.h"
+#include "ppl/Analysis/Influence.h"
 
 #include "llvm/ADT/SetVector.h"
 
 namespace ppl {
 
-/// A forward slice. It differs from provenance in two ways. A sample's value
-/// does not change with its parameters, unless they decide its length. And all
-/// that a branch or loop holds counts as changed when its condition is, since
-/// it may have to be computed for the first time.
+/// A view of the influences, which must outlive it.
 class Reach {
 public:
-  enum class Kind {
-    /// Under an update, which keeps the values of other sites.
-    Update,
-    /// Under a variational distribution, whose factor for a site is chosen by
-    /// the site's support too.
-    Variational,
-  };
+  /// Of all latents together. What it misses follows from the data.
+  explicit Reach(const Influences &influences);
+  Reach(const Influences &influences, SampleOp seed);
 
-  Reach(llvm::ArrayRef<SampleOp> seeds, Kind kind);
-
-  bool changes(mlir::Value value) const { return levels.contains(value); }
+  bool changes(mlir::Value value) const {
+    return includes(influences->on(value).changes);
+  }
   /// Whether a length can change, at any depth of an array.
   bool reshapes(mlir::Value value) const {
-    return levels.lookup(value) >= Level::Reshaped;
+    return includes(influences->on(value).reshapes);
   }
   /// Whether the op can run in one trace and not in the other.
   bool isControlled(mlir::Operation *op) const {
-    return controlled.contains(op);
+    return changesControlOf(op->getParentOp());
   }
   /// Whether the choice or the number of passes of a branch or loop can change.
   bool changesControlOf(mlir::Operation *op) const {
-    return redirected.contains(op);
+    return includes(influences->onRegionsOf(op));
   }
+
   /// Whether an op that can fault may meet operands that it has not passed.
   bool needsCheck(mlir::Operation *op) const;
   /// Whether an array-valued sample may have to change its length.
   bool mayResize(SampleOp sample) const;
   /// Whether this parameter can give the sample another variational factor.
   bool movesSupport(SampleOp sample, unsigned parameter) const;
+  /// Whether a latent's parameters can have it drawn afresh.
+  bool redrawsByParameters(SampleOp sample) const;
+
+  /// Whether some latent can come, go, be renamed or be resized.
+  bool changesStructure() const;
+  /// Whether some latent's bounds or number of classes can change.
+  bool changesSupport() const;
+  /// Latents whose support stays only if the rows that they choose among are of
+  /// one length. Variational influence assumes so, and the method checks it.
+  llvm::SmallVector<SampleOp> assumedEvenRows() const;
 
   /// The ops that use a changed value or are controlled.
-  llvm::SetVector<mlir::Operation *> ops;
-  /// Some latent can come, go, be renamed or be resized.
-  bool changesStructure = false;
-  /// Some latent's bounds or number of classes can change.
-  bool changesSupport = false;
-  /// Latents whose support stays only if the rows that they choose among are of
-  /// one length. `Variational` assumes so, and the method checks it.
-  llvm::SetVector<mlir::Operation *> assumedEvenRows;
+  llvm::ArrayRef<mlir::Operation *> ops;
 
 private:
-  enum class Level {
-    None,
-    Value,
-    /// Another row of a possibly ragged array.
-    Reshaped,
-    Resized,
-  };
+  bool includes(const StatementSet &latents) const {
+    return seed == 0 ? !latents.empty() : latents.contains(seed);
+  }
+  bool movesSupport(SampleOp sample) const;
+  llvm::SmallVector<SampleOp> latents() const;
 
-  void raise(mlir::Value value, Level level);
-  void visitUse(mlir::OpOperand &use, Level level);
-  void visitSample(SampleOp sample, mlir::OpOperand &use, Level level);
-  void redirect(mlir::Operation *op);
-
-  Kind kind;
-  llvm::DenseMap<mlir::Value, Level> levels;
-  llvm::DenseSet<mlir::Operation *> controlled;
-  llvm::DenseSet<mlir::Operation *> redirected;
-  llvm::SmallVector<mlir::Value> worklist;
+  const Influences *influences;
+  /// A factor number, or 0 for all.
+  int64_t seed = 0;
 };
-
-/// The reach of all latents together. What it misses follows from the data.
-Reach reachOfAllLatents(ModelOp model);
 
 } // namespace ppl
 

@@ -21,6 +21,8 @@ public:
   }
 
   struct Loss {
+    /// A value from elsewhere is all that is known of it.
+    static Loss unknown() { return {}; }
     bool operator==(const Loss &) const = default;
     static Loss join(Loss lhs, Loss rhs) {
       return {lhs.log || rhs.log, lhs.complement || rhs.complement};

@@ -1,13 +1,15 @@
-// The grain at which slices see a model.
+// Which branches and loops slices enter, and which they run as one step.
 
 #ifndef PPL_ANALYSIS_STRUCTURE_H
 #define PPL_ANALYSIS_STRUCTURE_H
 
 #include "ppl/Analysis/ArrayFamilies.h"
+#include "ppl/Analysis/Reach.h"
 
 namespace ppl {
 
-enum class Grain {
+/// How slices treat an op.
+enum class Treatment {
   /// One step, which runs again as a whole if an input changes.
   Whole,
   /// A loop of observations that any change rescores together. It is one step,
@@ -17,74 +19,57 @@ enum class Grain {
   Framed,
 };
 
-/// How a loop depends on a changed value from outside it, or on an array that
-/// it is building.
-struct LoopInput {
-  enum class Kind {
-    /// Every pass uses it.
-    Whole,
-    /// Every pass reads the element `index`.
-    OneElement,
-    /// Consecutive passes read consecutive elements.
-    Shifted,
-    /// `index` follows from the data, so each element's readers can be listed.
-    Listed,
-    /// `index` has to be looked at in each pass.
-    Scanned,
-  };
-
-  Kind kind;
-  /// For an array that the loop builds, its carried version.
-  mlir::Value source;
-  mlir::Value index;
-};
-
 class Structure {
 public:
   Structure(ModelOp model, llvm::DenseSet<mlir::Operation *> keyed);
 
-  Grain grainOf(mlir::Operation *op) const { return grains.lookup(op); }
+  Treatment treatmentOf(mlir::Operation *op) const {
+    return treatments.lookup(op);
+  }
   bool isKeyed(mlir::Operation *sample) const { return keyed.contains(sample); }
+
   /// Whether slices see the ops of this block one by one.
   bool isEntered(mlir::Block *block) const;
   /// The op that slices see in place of `op`: itself or one around it.
   mlir::Operation *stepOf(mlir::Operation *op) const;
   /// Whether slices see more than one step of the family's building.
   bool isVisible(const ArrayFamily &family) const;
-  /// The one index at which a step reads an array from outside it, if it has no
-  /// other use for the elements and that index is known before it; else null.
-  mlir::Value onlyIndexOf(mlir::Operation *step, mlir::Value array) const;
+
+  /// The leading indices at which a step reads an array. One is null if it is
+  /// not known before the step, or differs between the step's reads. Empty if
+  /// none is known, or the step has another use for the elements.
+  llvm::SmallVector<mlir::Value> indicesReadBy(mlir::Operation *step,
+                                               mlir::Value array) const;
   /// Whether a framed loop reads single elements of the array.
   bool isReadByElement(mlir::Value array) const;
+  /// Whether an observed vector is rescored by the elements that changed.
+  bool isScoredByElement(mlir::Operation *op) const {
+    return scoredByElement.contains(op);
+  }
+
   /// Whether computing the value again is no dearer than keeping it.
   bool isCheap(mlir::Value value) const { return costs.contains(value); }
 
-  llvm::SmallVector<LoopInput> inputsOf(mlir::Operation *loop,
-                                        const Reach &reach) const;
-
   ModelOp model;
+  Influences influences;
   Reach anyLatent;
   ArrayFamilies families;
 
 private:
   void classify(mlir::Block &block);
-  Grain chooseGrain(mlir::Operation *op) const;
+  Treatment chooseTreatment(mlir::Operation *op) const;
   bool readsVaryingElements(mlir::Operation *loop) const;
   bool readsSeveralRows(mlir::Operation *loop) const;
   bool canSum(mlir::Operation *loop) const;
   bool mapsElements(mlir::Operation *loop) const;
+  bool isUsedByElement(mlir::Value array, mlir::Operation *maker) const;
   void weigh(mlir::Value value, unsigned cost, mlir::ValueRange operands);
-  /// Null unless the use's step depends on just one element of the array.
-  mlir::Value indexOfRead(mlir::OpOperand &use) const;
-  LoopInput::Kind kindOfRead(mlir::Operation *loop, mlir::Value index) const;
 
   llvm::DenseSet<mlir::Operation *> keyed;
-  llvm::DenseMap<mlir::Operation *, Grain> grains;
+  llvm::DenseSet<mlir::Operation *> scoredByElement;
+  llvm::DenseMap<mlir::Operation *, Treatment> treatments;
   llvm::DenseMap<mlir::Value, unsigned> costs;
 };
-
-/// The innermost loop around `op`, or null.
-mlir::Operation *enclosingLoop(mlir::Operation *op);
 
 } // namespace ppl
 

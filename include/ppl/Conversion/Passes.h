@@ -4,6 +4,7 @@
 #define PPL_CONVERSION_PASSES_H
 
 #include "mlir/Pass/Pass.h"
+#include "ppl/Runtime/Support/Thresholds.h"
 
 namespace ppl {
 

@@ -5,15 +5,18 @@ include "mlir/Pass/PassBase.td"
 def LowerSites : Pass<"ppl-lower-sites", "::mlir::ModuleOp"> {
   let summary = "Gives visit, score, read and suspend their code";
   let description = [{
-    Erases the model, and turns the ops that reach the trace into calls of the
+    Runs `--ppl-lay-out-trace` and `--ppl-own-arrays` where they have not run.
+    Then erases the model, and turns the ops that reach the trace into calls of the
     runtime's entry points. Densities are later inlined, except in the
     straight-line functions of a large model, which call shared code so that
     compile time stays linear.
   }];
   let options = [
-    Option<"largeModel", "large-model", "unsigned", "120",
+    Option<"largeModel", "large-model", "unsigned",
+           "::ppl::runtime::thresholds::largeModelStatements",
            "The number of statements from which a model counts as large">
   ];
+  let dependentDialects = ["::mlir::func::FuncDialect"];
 }
 
 def LowerValues : Pass<"ppl-lower-values", "::mlir::ModuleOp"> {

@@ -1,17 +1,17 @@
-// Shorthand for building the bodies of outlined functions.
+// Shorthand for building ops of the dialect and of `arith`.
 
 #ifndef PPL_DIALECT_CODEBUILDER_H
 #define PPL_DIALECT_CODEBUILDER_H
 
+#include "mlir/IR/ImplicitLocOpBuilder.h"
 #include "ppl/Dialect/Dialect.h"
-
-#include "mlir/IR/Builders.h"
 
 namespace ppl {
 
 /// On `ppl.runtime`: the call gets the op's place as a last argument.
 inline constexpr llvm::StringLiteral locatedAttrName = "located";
-/// On `ppl.store`: the whole column was saved, so this write needs no log.
+/// On `ppl.store` and `ppl.keep_score`: the whole column was saved, so this
+/// write needs no log.
 inline constexpr llvm::StringLiteral savedAttrName = "saved";
 
 /// Folds as it builds, so code whose condition is known is never made.
@@ -26,7 +26,9 @@ public:
   }
 
   mlir::Value integer(int64_t value);
+  mlir::Value real(double value);
   mlir::Value truth(bool value);
+  mlir::Value emptyArray(mlir::Type type);
   /// A value of any type, for a place that is never read.
   mlir::Value nothing(mlir::Type type);
   mlir::Value toWord(mlir::Value value);
@@ -45,39 +47,30 @@ public:
     return add(lhs, integer(rhs));
   }
 
-  /// Calls the runtime. Gives null when `result` is null.
-  mlir::Value call(const llvm::Twine &name, mlir::ValueRange arguments,
-                   mlir::Type result = {});
-  /// The same for a call that can fault.
-  mlir::Value callLocated(const llvm::Twine &name, mlir::ValueRange arguments,
-                          mlir::Type result = {});
-  /// The words of a distribution's parameters, padded to the most there are.
-  Values parameterWords(mlir::ValueRange parameters);
-
   /// A `ppl.branch`, or just one arm when the condition is a constant.
   Values choose(mlir::Value condition, llvm::function_ref<Values()> ifTrue,
                 llvm::function_ref<Values()> ifFalse);
   void when(mlir::Value condition, llvm::function_ref<void()> body);
-  /// Leaves the function if the runtime has ended the update.
-  void exitIfStopped();
 
   /// A `ppl.for` whose passes do not count toward the limit. `body` takes the
   /// op and gives the values to carry on.
-  Values repeat(mlir::Value first, mlir::Value last, mlir::ValueRange initial,
-                llvm::function_ref<Values(ForOp)> body);
+  ForOp repeat(mlir::Value first, mlir::Value last, mlir::ValueRange initial,
+               llvm::function_ref<Values(ForOp)> body);
   /// A `ppl.loop`. `body` gives the condition and then the values.
   Values repeatWhile(mlir::ValueRange initial, bool countsPasses,
                      llvm::function_ref<Values(LoopOp)> body);
 };
 
-bool isTrue(mlir::Value condition);
-/// Whether a condition or an int is the constant 0.
-bool isZero(mlir::Value value);
+/// Whether a condition is the constant true, or a change is to every element.
+bool isTrue(mlir::Value value);
+/// Whether a condition is the constant false, or a change is to no element.
+bool isFalse(mlir::Value value);
 
 void markUnchecked(mlir::Operation *op);
 inline bool isUnchecked(mlir::Operation *op) {
   return op->hasAttr(uncheckedAttrName);
 }
+
 /// Whether the op can end the run with an error, the limit on passes included.
 inline bool mayFault(mlir::Operation *op) {
   return op->hasTrait<MayFault>() || llvm::isa<ForOp>(op);

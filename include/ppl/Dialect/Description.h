@@ -13,8 +13,15 @@ namespace ppl {
 inline constexpr llvm::StringLiteral descriptionAttrName = "ppl.description";
 /// On a sample, factor or record: its index among the described statements.
 inline constexpr llvm::StringLiteral statementAttrName = "ppl.statement";
+/// The version of the description and of the functions that it names. A module
+/// without one is of version 1.
+inline constexpr int64_t descriptionVersion = 2;
 /// On a function: its scores and reads call the user's context.
 inline constexpr llvm::StringLiteral openAttrName = "ppl.open";
+
+/// On a function: it runs from one statement to the next, on a particle's
+/// state.
+inline constexpr llvm::StringLiteral resumesAttrName = "ppl.resumes";
 
 /// Null if the entry is missing.
 mlir::Attribute getDescribed(mlir::ModuleOp module, llvm::StringRef key);

@@ -5,7 +5,9 @@
 
 #include "mlir/Bytecode/BytecodeOpInterface.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/ControlFlow/IR/ControlFlowOps.h"
 #include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/UB/IR/UBOps.h"
 #include "mlir/IR/BuiltinOps.h"
 #include "mlir/IR/Dialect.h"
 #include "mlir/IR/OpImplementation.h"
@@ -20,9 +22,15 @@ namespace ppl {
 
 /// On an op that may fault: it is known not to.
 inline constexpr llvm::StringLiteral uncheckedAttrName = "unchecked";
+/// On an op that makes or reads arrays: they are memory by now, and writes to
+/// them may be in place.
+inline constexpr llvm::StringLiteral inMemoryAttrName = "in_memory";
 /// On `ppl.sample` and `ppl.factor`: the factor's number, from 1. If any
 /// statement lacks it, all are numbered in the order of the IR.
 inline constexpr llvm::StringLiteral factorAttrName = "ppl.factor";
+
+/// On a `ppl.factor` that rounding alone may make -inf.
+inline constexpr llvm::StringLiteral mayRoundAttrName = "ppl.may_round";
 
 /// The trace and the draws.
 struct TraceResource : mlir::SideEffects::Resource::Base<TraceResource> {
@@ -34,14 +42,25 @@ struct FaultResource : mlir::SideEffects::Resource::Base<FaultResource> {
   llvm::StringRef getName() final { return "ppl.fault"; }
 };
 
+using Effects = llvm::SmallVectorImpl<mlir::MemoryEffects::EffectInstance>;
+
+void addArrayEffects(mlir::Operation *op, Effects &effects);
+
+template <typename Op>
+struct UsesArrays : mlir::OpTrait::TraitBase<Op, UsesArrays> {
+  void getEffects(Effects &effects) {
+    addArrayEffects(this->getOperation(), effects);
+  }
+};
+
 /// The op may end the run with an error, so it stays even when unused.
 template <typename Op>
 struct MayFault : mlir::OpTrait::TraitBase<Op, MayFault> {
-  void getEffects(
-      llvm::SmallVectorImpl<mlir::MemoryEffects::EffectInstance> &effects) {
+  void getEffects(Effects &effects) {
     if (!this->getOperation()->hasAttr(uncheckedAttrName))
       effects.emplace_back(mlir::MemoryEffects::Write::get(),
                            FaultResource::get());
+    addArrayEffects(this->getOperation(), effects);
   }
 };
 
@@ -81,6 +100,10 @@ inline bool isLatent(mlir::Operation *op) {
   return sample && !sample.getObserved();
 }
 
+inline bool isStatement(mlir::Operation *op) {
+  return llvm::isa<SampleOp, FactorOp, RecordOp>(op);
+}
+
 inline bool isLoop(mlir::Operation *op) { return llvm::isa<ForOp, LoopOp>(op); }
 
 inline bool isArray(mlir::Value value) {
@@ -90,6 +113,11 @@ inline bool isArray(mlir::Value value) {
 inline bool isDefinedInside(mlir::Value value, mlir::Operation *op) {
   return op->isAncestor(value.getParentBlock()->getParentOp());
 }
+
+/// The innermost loop around `op`, or null.
+mlir::Operation *enclosingLoop(mlir::Operation *op);
+/// The innermost loop in whose passes `value` is defined, or null.
+mlir::Operation *enclosingLoop(mlir::Value value);
 
 /// What `ppl.for` and `ppl.loop` have in common.
 class AnyLoop {

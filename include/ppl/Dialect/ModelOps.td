@@ -27,6 +27,27 @@ def ModelOp : PPL_Op<"model", [IsolatedFromAbove, Symbol, NoRegionArguments,
   let hasRegionVerifier = 1;
 }
 
+def SetupOp : PPL_CheckedOp<"setup", [NoRegionArguments,
+    SingleBlockImplicitTerminator<"YieldOp">,
+    DeclareOpInterfaceMethods<RegionBranchOpInterface>]> {
+  let summary = "Work that depends only on data, and is done once for a run";
+  let description = [{
+    The region may use any value that follows from data alone. Results are
+    numbered through the model, and `first` is the number of this op's first.
+
+    ```mlir
+    %size = ppl.setup 0 -> i64 {
+      %length = ppl.length %ys : !ppl.array<f64>
+      ppl.yield %length : i64
+    }
+    ```
+  }];
+  let arguments = (ins I64Attr:$first);
+  let results = (outs Variadic<PPL_Carried>:$results);
+  let regions = (region SizedRegion<1>:$region);
+  let assemblyFormat = "$first `->` type($results) $region attr-dict";
+}
+
 def DataOp : PPL_Op<"data", [Pure]> {
   let summary = "An input, bound by name when the model runs";
   let description = [{
@@ -100,7 +121,7 @@ def BranchOp : PPL_Op<"branch", [RecursiveMemoryEffects, NoRegionArguments,
     ```
   }];
   let arguments = (ins I1:$condition);
-  let results = (outs Variadic<PPL_Carried>:$results);
+  let results = (outs Variadic<PPL_Passed>:$results);
   let regions = (region SizedRegion<1>:$thenRegion, SizedRegion<1>:$elseRegion);
   let assemblyFormat = [{
     $condition (`->` type($results)^)? $thenRegion `else` $elseRegion attr-dict
@@ -128,8 +149,8 @@ def ForOp : PPL_Op<"for",
     }
     ```
   }];
-  let arguments = (ins I64:$first, I64:$last, Variadic<PPL_Carried>:$initial);
-  let results = (outs Variadic<PPL_Carried>:$results);
+  let arguments = (ins I64:$first, I64:$last, Variadic<PPL_Passed>:$initial);
+  let results = (outs Variadic<PPL_Passed>:$results);
   let regions = (region SizedRegion<1>:$region);
   let skipDefaultBuilders = 1;
   let builders = [
@@ -163,8 +184,8 @@ def LoopOp : PPL_Op<"loop", LoopInterfaces # [SingleBlock]> {
     }
     ```
   }];
-  let arguments = (ins Variadic<PPL_Carried>:$initial);
-  let results = (outs Variadic<PPL_Carried>:$results);
+  let arguments = (ins Variadic<PPL_Passed>:$initial);
+  let results = (outs Variadic<PPL_Passed>:$results);
   let regions = (region SizedRegion<1>:$region);
   let skipDefaultBuilders = 1;
   let builders = [
@@ -182,9 +203,9 @@ def LoopOp : PPL_Op<"loop", LoopInterfaces # [SingleBlock]> {
 }
 
 def YieldOp : PPL_Op<"yield", [Pure, ReturnLike, Terminator,
-                               ParentOneOf<["ModelOp", "BranchOp", "ForOp"]>]> {
-  let summary = "Ends a region of a model, a branch or a counted loop";
-  let arguments = (ins Variadic<PPL_Carried>:$values);
+                               ParentOneOf<["ModelOp", "SetupOp", "BranchOp", "ForOp"]>]> {
+  let summary = "Ends a region of any op but a `ppl.loop`";
+  let arguments = (ins Variadic<PPL_Passed>:$values);
   let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
 }
@@ -193,7 +214,7 @@ def YieldOp : PPL_Op<"yield", [Pure, ReturnLike, Terminator,
 def ContinueOp : PPL_CheckedOp<"continue", [Terminator, HasParent<"LoopOp">,
     DeclareOpInterfaceMethods<RegionBranchTerminatorOpInterface>]> {
   let summary = "Ends a pass of a `ppl.loop`";
-  let arguments = (ins I1:$condition, Variadic<PPL_Carried>:$values);
+  let arguments = (ins I1:$condition, Variadic<PPL_Passed>:$values);
   let assemblyFormat = [{
     $condition (`,` $values^ `:` type($values))? attr-dict
   }];

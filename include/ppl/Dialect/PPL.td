@@ -1,3 +1,7 @@
+include "ppl/Dialect/ChangeOps.td"
+include "ppl/Dialect/ForwardOps.td"
+include "ppl/Dialect/FrameOps.td"
 include "ppl/Dialect/ModelOps.td"
+include "ppl/Dialect/RuntimeOps.td"
 include "ppl/Dialect/SliceOps.td"
 include "ppl/Dialect/ValueOps.td"

@@ -5,6 +5,8 @@
 
 include "mlir/IR/AttrTypeBase.td"
 include "mlir/IR/OpBase.td"
+include "mlir/IR/OpAsmInterface.td"
+include "mlir/Interfaces/InferTypeOpInterface.td"
 include "mlir/Interfaces/SideEffectInterfaces.td"
 
 def PPL_Dialect : Dialect {
@@ -16,12 +18,16 @@ def PPL_Dialect : Dialect {
     reals `f64` and conditions `i1`; arithmetic that cannot fail uses `arith`
     and `math`. Arrays and strings are values, and indices count from 1.
 
-    Slicing replaces the model with functions, in which the trace is explicit
+    Slicing outlines functions from the model, in which the trace is explicit
     and each sample statement is a `ppl.visit`, a `ppl.score` or a `ppl.read`.
-    Those ops, and the ones that reach the trace, are not allowed in a model.
+    Those ops, and the others that reach the trace, are not allowed in a model.
+
+    `%frames[%pass, "name"]` is a *slot*: a place in the trace, in the frame of
+    one pass of a loop. Laying out the trace replaces the name with a column.
   }];
   let dependentDialects = [
-    "::mlir::arith::ArithDialect", "::mlir::math::MathDialect"
+    "::mlir::arith::ArithDialect", "::mlir::cf::ControlFlowDialect",
+    "::mlir::math::MathDialect", "::mlir::ub::UBDialect"
   ];
   let useDefaultTypePrinterParser = 1;
   let hasConstantMaterializer = 1;
@@ -65,8 +71,19 @@ def PPL_FramesType : PPL_Type<"Frames", "frames"> {
   }];
 }
 
+def PPL_ChangeType : PPL_Type<"Change", "change"> {
+  let summary = "changed elements";
+  let description = [{
+    The elements of an array that an update may have changed, at any depth.
+    For a number or a string, an `i1` says the same.
+  }];
+}
+
+def PPL_AnyChange : AnyTypeOf<[I1, PPL_ChangeType]>;
 def PPL_Value : AnyTypeOf<[I64, F64, PPL_StringType, PPL_ArrayType]>;
 def PPL_Carried : AnyTypeOf<[I1, I64, F64, PPL_StringType, PPL_ArrayType]>;
+// What branches and loops hand on. A model holds only the first kind.
+def PPL_Passed : AnyTypeOf<[PPL_Carried, PPL_ChangeType, PPL_FramesType]>;
 
 def TraceResource : Resource<"::ppl::TraceResource">;
 
@@ -78,5 +95,25 @@ class PPL_Op<string mnemonic, list<Trait> traits = []>
 def MayFault : NativeOpTrait<"MayFault"> { let cppNamespace = "::ppl"; }
 class PPL_CheckedOp<string mnemonic, list<Trait> traits = []>
     : PPL_Op<mnemonic, traits # [MemoryEffectsOpInterface, MayFault]>;
+
+// An op that cannot fault. Arrays are values, so it has no effect until
+// `--ppl-own-arrays` marks it `in_memory`.
+def UsesArrays : NativeOpTrait<"UsesArrays"> { let cppNamespace = "::ppl"; }
+class PPL_ArrayOp<string mnemonic, list<Trait> traits = []> :
+    PPL_Op<mnemonic, traits # [MemoryEffectsOpInterface, UsesArrays]>;
+
+def OutlinedOnly : NativeOpTrait<"OutlinedOnly"> { let cppNamespace = "::ppl"; }
+class PPL_SliceOp<string mnemonic, list<Trait> traits = []> :
+    PPL_Op<mnemonic, traits # [OutlinedOnly]>;
+
+defvar ReadsTrace = MemoryEffects<[MemRead<TraceResource>]>;
+defvar WritesTrace =
+    MemoryEffects<[MemRead<TraceResource>, MemWrite<TraceResource>]>;
+defvar NamedResult =
+    DeclareOpInterfaceMethods<OpAsmOpInterface, ["getAsmResultNames"]>;
+
+def ColumnAttr : AnyAttrOf<[StrAttr, I64Attr], "a slot's name or its column">;
+defvar Slot = (ins PPL_FramesType:$frames, I64:$pass, ColumnAttr:$column);
+defvar SlotSyntax = " $frames `[` $pass `,` custom<Column>($column) `]` ";
 
 #endif // PPL_DIALECT_PPLDIALECT_TD

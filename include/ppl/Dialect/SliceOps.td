@@ -1,53 +1,46 @@
-// Ops of the functions that are outlined from a model.
+// What outlined functions do with the sites of a trace.
 
 #ifndef PPL_DIALECT_SLICEOPS_TD
 #define PPL_DIALECT_SLICEOPS_TD
 
-include "mlir/Interfaces/InferTypeOpInterface.td"
 include "ppl/Dialect/PPLDialect.td"
 
-def OutlinedOnly : NativeOpTrait<"OutlinedOnly"> { let cppNamespace = "::ppl"; }
-class PPL_SliceOp<string mnemonic, list<Trait> traits = []>
-    : PPL_Op<mnemonic, traits # [OutlinedOnly]>;
+defvar Site = !con((ins I64Attr:$statement), Slot);
+defvar SiteSyntax = !strconcat("$statement `at`", SlotSyntax);
+defvar Priors = (ins StrAttr:$distribution, Variadic<PPL_Value>:$parameters,
+                     OptionalAttr<StrAttr>:$proposal,
+                     Variadic<PPL_Value>:$proposalParameters);
+defvar PriorsSyntax = [{
+  `from` custom<Distribution>($distribution, $parameters, type($parameters))
+  (`proposal` custom<Distribution>($proposal, $proposalParameters,
+                                   type($proposalParameters))^)?
+}];
 
-defvar ReadsTrace = MemoryEffects<[MemRead<TraceResource>]>;
-defvar WritesTrace =
-    MemoryEffects<[MemRead<TraceResource>, MemWrite<TraceResource>]>;
-defvar Slot = (ins PPL_FramesType:$frames, I64:$pass, I64Attr:$column);
-
-def VisitOp : PPL_SliceOp<"visit", [WritesTrace, AttrSizedOperandSegments]> {
+def VisitOp : PPL_SliceOp<"visit", [WritesTrace, AttrSizedOperandSegments,
+                                    NamedResult]> {
   let summary = "Asks the context for a new value of a site, and scores it";
   let description = [{
-    Leaves the function if the value is the old one or has density zero.
+    Stops the update if the value is the old one or has density zero.
 
     ```mlir
-    %new = ppl.visit 0 at %frames[%pass, 0] from Normal(%zero, %one) : f64
+    %x = ppl.visit 0 at %frames[%pass, "x"] from Normal(%zero, %one) : f64
     ```
   }];
-  let arguments = !con((ins I64Attr:$statement), Slot,
-      (ins StrAttr:$distribution, Variadic<PPL_Value>:$parameters,
-           OptionalAttr<StrAttr>:$proposal,
-           Variadic<PPL_Value>:$proposalParameters));
+  let arguments = !con(Site, Priors);
   let results = (outs PPL_Value:$result);
-  let assemblyFormat = [{
-    $statement `at` $frames `[` $pass `,` $column `]` `from`
-    custom<Distribution>($distribution, $parameters, type($parameters))
-    (`proposal` custom<Distribution>($proposal, $proposalParameters,
-                                     type($proposalParameters))^)?
-    attr-dict `:` type($result)
-  }];
+  let assemblyFormat = !strconcat(SiteSyntax, PriorsSyntax, "attr-dict `:` type($result)");
 }
 
 def ScoreOp : PPL_SliceOp<"score", [WritesTrace, AttrSizedOperandSegments]> {
   let summary = "The log density of a site whose value stays as it is";
   let description = [{
     Without a distribution the value is the log density, as in `ppl.factor`.
-    Leaves the function if the density is zero, unless the op is `unchecked`,
-    in which case the sum over its loop is checked. The address is only for
+    Stops the update if the density is zero, unless the op is `unchecked`, in
+    which case the sum over its loop is checked. The address is only for
     messages.
 
     ```mlir
-    %scored = ppl.score 1, %two : f64 from Normal(%new, %one)
+    %scored = ppl.score 1, %two : f64 from Normal(%x, %one)
     ```
   }];
   let arguments = (ins I64Attr:$statement, PPL_Value:$value,
@@ -63,80 +56,138 @@ def ScoreOp : PPL_SliceOp<"score", [WritesTrace, AttrSizedOperandSegments]> {
   }];
 }
 
-def ReadOp : PPL_SliceOp<"read", [ReadsTrace]> {
+def ScoreElementsOp : PPL_SliceOp<"score_elements",
+                                  [WritesTrace, AttrSizedOperandSegments]> {
+  let summary = "As `ppl.score`, for a vector of independent elements";
+  let description = [{
+    The slot keeps partial sums of the elements' log densities. Only those that
+    one of the changes reaches are computed again.
+  }];
+  let arguments = !con(Site, (ins PPL_Value:$value, StrAttr:$distribution,
+                                  Variadic<PPL_Value>:$parameters,
+                                  Variadic<PPL_ChangeType>:$changes));
+  let results = (outs F64:$result);
+  let assemblyFormat = SiteSyntax # [{
+    `,` $value `:` type($value)
+    `from` custom<Distribution>($distribution, $parameters, type($parameters))
+    `changed` `(` $changes `)` attr-dict
+  }];
+}
+
+def KeepScoreOp : PPL_SliceOp<"keep_score", [WritesTrace]> {
+  let summary = "Replaces a site's log density, and counts the difference";
+  let description = [{
+    A new site has no old log density. `prior` counts the difference as a
+    latent's, `summed` says that the slot is a whole loop's, and `saved` that
+    `ppl.save_column` has made an entry in the undo log needless.
+  }];
+  let arguments = !con((ins F64:$logDensity), Slot,
+                       (ins Optional<I1>:$isNew, UnitAttr:$prior,
+                            UnitAttr:$summed));
+  let assemblyFormat =
+      !strconcat("$logDensity `,`", SlotSyntax, "(`new` $isNew^)? attr-dict");
+}
+
+def ReadOp : PPL_SliceOp<"read", [ReadsTrace, NamedResult]> {
   let summary = "The trace's value of a site";
   let description = [{
     ```mlir
-    %old = ppl.read 2 at %frames[%pass, 3] : f64
+    %old = ppl.read 2 at %frames[%pass, "x"] : f64
     ```
   }];
-  let arguments = !con((ins I64Attr:$statement), Slot);
+  let arguments = Site;
   let results = (outs PPL_Value:$result);
-  let assemblyFormat = [{
-    $statement `at` $frames `[` $pass `,` $column `]` attr-dict `:` type($result)
-  }];
+  let assemblyFormat = SiteSyntax # "attr-dict `:` type($result)";
 }
 
-def LoadOp : PPL_SliceOp<"load", [ReadsTrace]> {
-  let summary = "A value that the trace keeps for slices to start from";
-  let arguments = Slot;
-  let results = (outs AnyTypeOf<[PPL_Carried, PPL_FramesType]>:$result);
-  let assemblyFormat = [{
-    $frames `[` $pass `,` $column `]` attr-dict `:` type($result)
-  }];
-}
-
-def StoreOp : PPL_SliceOp<"store", [WritesTrace]> {
-  let summary = "Replaces a kept value, undoably, and says what changed";
+def PlaceOp : PPL_SliceOp<"place", [WritesTrace, AttrSizedOperandSegments]> {
+  let summary = "Brings up to date a latent that may have no value to keep";
   let description = [{
-    The result is an `i1` for a scalar. For an array it is an `i64`: 0 when no
-    element changed, the index when one did, and negative when several did.
+    The site may be new, renamed, resized, redrawn, or the one to visit. It is
+    drawn, or takes over the value of its address, and is scored. Stops the
+    update if its density is zero. `often_new` says that updates add such
+    sites, so that drawing one is worth inlining.
   }];
-  let arguments = !con((ins PPL_Carried:$value), Slot);
-  let results = (outs AnyTypeOf<[I1, I64]>:$change);
-  let assemblyFormat = [{
-    $value `,` $frames `[` $pass `,` $column `]` attr-dict
-    `:` type($value) `->` type($change)
-  }];
+  let arguments = !con(Site, (ins PPL_StringType:$address, I1:$isNew), Priors,
+                       (ins UnitAttr:$often_new));
+  let assemblyFormat = !strconcat(SiteSyntax, "`address` $address `new` $isNew",
+                                  PriorsSyntax, "attr-dict");
 }
 
-def SuspendOp : PPL_SliceOp<"suspend", [WritesTrace]> {
-  let summary = "Hands a statement to the context and leaves the function";
-  let description = [{
-    The context goes on with the statement's resume function. The operands are
-    the address and the parameters, if any, then the value that is observed,
-    recorded or added to the density, if any.
-  }];
-  let arguments = (ins I64Attr:$statement, Variadic<PPL_Value>:$values);
-  let assemblyFormat = [{
-    $statement `(` $values `:` type($values) `)` attr-dict
-  }];
-}
-
-def ExitOp : PPL_SliceOp<"exit", [WritesTrace]> {
-  let summary = "Leaves the function from any depth of regions";
+def SiteChangeOp : PPL_SliceOp<"site_change", [ReadsTrace]> {
+  let summary = "What the last `ppl.visit` or `ppl.place` changed of its value";
+  let results = (outs PPL_ChangeType:$result);
   let assemblyFormat = "attr-dict";
 }
 
-def WordOp : PPL_SliceOp<"word", [Pure]> {
-  let summary = "Reads the 64 bits of a value as another type";
-  let arguments = (ins AnyType:$value);
-  let results = (outs AnyType:$result);
-  let assemblyFormat = "$value attr-dict `:` type($value) `to` type($result)";
-  let hasFolder = 1;
+def ClaimOp : PPL_SliceOp<"claim", [WritesTrace]> {
+  let summary = "Gives a new or renamed observation its address";
+  let arguments = !con(Site, (ins PPL_StringType:$address, I1:$isNew));
+  let assemblyFormat = SiteSyntax # "`address` $address `new` $isNew attr-dict";
 }
 
-def RuntimeOp : PPL_SliceOp<"runtime"> {
-  let summary = "Calls the runtime";
+def IsRenamedOp : PPL_SliceOp<"is_renamed", [ReadsTrace]> {
+  let summary = "Whether a site had another address";
+  let arguments = !con(Slot, (ins PPL_StringType:$address));
+  let results = (outs I1:$result);
+  let assemblyFormat = SlotSyntax # "`,` $address attr-dict";
+}
+
+def SeekOp : PPL_SliceOp<"seek", [WritesTrace]> {
+  let summary = "Names the site to visit, in a slice that starts before it";
+  let arguments = Site;
+  let assemblyFormat = SiteSyntax # "attr-dict";
+}
+
+def IsSoughtOp : PPL_SliceOp<"is_sought", [ReadsTrace]> {
+  let summary = "Whether a site is to be visited or redrawn";
   let description = [{
-    Calls `ppl_` followed by the name, with the function's context and the
-    operands. The entry points are defined under `runtime/lib/Abi`.
+    With `alone`: whether it is to be visited, and no site is to be redrawn.
   }];
-  let arguments = (ins StrAttr:$name, Variadic<AnyType>:$arguments);
-  let results = (outs Optional<AnyType>:$result);
-  let assemblyFormat = [{
-    $name `(` $arguments `)` attr-dict `:` functional-type($arguments, results)
+  let arguments = !con(Site, (ins UnitAttr:$alone));
+  let results = (outs I1:$result);
+  let assemblyFormat = SiteSyntax # "attr-dict";
+}
+
+def NeedsEachPassOp : PPL_SliceOp<"needs_each_pass", [ReadsTrace]> {
+  let summary = "Whether a loop's passes must run one by one, with every check";
+  let description = [{
+    They must if a site of one of the statements is sought among them, or if
+    the execution goes on past impossible sites.
   }];
+  let arguments = (ins PPL_FramesType:$frames, DenseI64ArrayAttr:$statements);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$frames `,` $statements attr-dict";
+}
+
+def CheckScoresOp : PPL_SliceOp<"check_scores", [WritesTrace]> {
+  let summary = "Stops the update unless its log densities add up to a number";
+  let assemblyFormat = "attr-dict";
+}
+
+def ScoresAreFiniteOp : PPL_SliceOp<"scores_are_finite", [ReadsTrace]> {
+  let summary = "Whether the update's log densities add up to a number";
+  let results = (outs I1:$result);
+  let assemblyFormat = "attr-dict";
+}
+
+def StoppedOp : PPL_SliceOp<"stopped", [ReadsTrace, NamedResult]> {
+  let summary = "Whether an op has stopped the update";
+  let description = [{
+    The function must then return, as later code may rely on what failed.
+  }];
+  let results = (outs I1:$result);
+  let assemblyFormat = "attr-dict";
+}
+
+def AddToSignalOp : PPL_SliceOp<"add_to_signal", [WritesTrace]> {
+  let summary = "Adds a site's kept log density to a gradient's signal";
+  let description = [{
+    If the site would be drawn again, its variational log density is
+    subtracted.
+  }];
+  let arguments = !con(Slot, (ins I1:$isRedrawn));
+  let assemblyFormat = SlotSyntax # "`redrawn` $isRedrawn attr-dict";
 }
 
 #endif // PPL_DIALECT_SLICEOPS_TD

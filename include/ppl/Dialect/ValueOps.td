@@ -61,7 +61,7 @@ def LogGammaOp : PPL_Op<"lgamma", [Pure]> {
   let assemblyFormat = "$value attr-dict";
 }
 
-def LogDensityOp : PPL_Op<"log_density", [NoMemoryEffect]> {
+def LogDensityOp : PPL_ArrayOp<"log_density"> {
   let summary = "The log density of a value, with no effect on the trace";
   let description = [{
     ```mlir
@@ -78,7 +78,9 @@ def LogDensityOp : PPL_Op<"log_density", [NoMemoryEffect]> {
   let hasVerifier = 1;
 }
 
-def ConcatOp : PPL_Op<"concat", [Pure]> {
+// A string past the limit on length is an error, so this must not run where the
+// program would not. If nothing uses it, it may go: most addresses do.
+def ConcatOp : PPL_Op<"concat", [NoMemoryEffect]> {
   let summary = "Joins strings and ints into a string";
   let description = [{
     ```mlir
@@ -105,7 +107,7 @@ class HasElementType<string array, string element>
                      array, element,
                      "::llvm::cast<::ppl::ArrayType>($_self).getElementType()">;
 
-def ArrayOp : PPL_Op<"array", [Pure]> {
+def ArrayOp : PPL_ArrayOp<"array", [AlwaysSpeculatable]> {
   let summary = "An array of the operands";
   let description = [{
     ```mlir
@@ -128,7 +130,7 @@ def FillOp : PPL_CheckedOp<"fill", [HasElementType<"result", "element">]> {
   }];
 }
 
-def LengthOp : PPL_Op<"length", [Pure]> {
+def LengthOp : PPL_ArrayOp<"length", [AlwaysSpeculatable]> {
   let summary = "The number of elements of an array";
   let arguments = (ins PPL_ArrayType:$array);
   let results = (outs I64:$result);
@@ -180,7 +182,7 @@ def SetOp : PPL_CheckedOp<"set", [AllTypesMatch<["array", "result"]>]> {
   let hasCanonicalizeMethod = 1;
 }
 
-def AppendOp : PPL_Op<"append", [NoMemoryEffect,
+def AppendOp : PPL_ArrayOp<"append", [
                                  AllTypesMatch<["array", "result"]>,
                                  HasElementType<"array", "element">]> {
   let summary = "An array with one more element at its end";
@@ -192,6 +194,30 @@ def AppendOp : PPL_Op<"append", [NoMemoryEffect,
   let assemblyFormat = [{
     $array `,` $element attr-dict `:` qualified(type($array))
   }];
+}
+
+def SumOp : PPL_CheckedOp<"sum", [HasElementType<"terms", "result">]> {
+  let summary = "The sum of an array of numbers, added in any order";
+  let arguments = (ins PPL_ArrayType:$terms);
+  let results = (outs AnyTypeOf<[I64, F64]>:$result);
+  let assemblyFormat = "$terms attr-dict `:` qualified(type($terms))";
+}
+
+def ScatterAddOp : PPL_CheckedOp<"scatter_add",
+                                 [AllTypesMatch<["initial", "result"]>]> {
+  let summary = "An array with amounts added to its elements, in any order";
+  let description = [{
+    Entry `k` adds `amounts[k]` to the element whose indices are the `k`th of
+    each index array. An entry whose first index is the least `i64` is skipped.
+  }];
+  let arguments = (ins PPL_ArrayType:$initial, PPL_ArrayType:$amounts,
+                       Variadic<PPL_ArrayType>:$indices);
+  let results = (outs PPL_ArrayType:$result);
+  let assemblyFormat = [{
+    $initial `[` $indices `]` `,` $amounts attr-dict
+    `:` qualified(type($initial)) `,` type($indices) `,` qualified(type($amounts))
+  }];
+  let hasVerifier = 1;
 }
 
 #endif // PPL_DIALECT_VALUEOPS_TD

@@ -2,6 +2,39 @@
 
 include "mlir/Pass/PassBase.td"
 
+def Simplify : Pass<"ppl-simplify", "::mlir::ModuleOp"> {
+  let summary = "Folds a model, fuses its links and sets data-only work apart";
+  let description = [{
+    A probability or rate that can round to 0 or 1, such as `logistic(x)`, gets
+    its log odds or its log as a further parameter of its distribution. That
+    value follows it through variables and arrays.
+
+    Loops, arrays and dear maths that depend only on data move into `ppl.setup`
+    ops, which run once. What also depends on a loop's counter becomes a table.
+
+    The outlining passes do all this themselves if it has not been done.
+  }];
+}
+
+def AnnotateDependence : Pass<"ppl-annotate-dependence", "::mlir::ModuleOp"> {
+  let summary = "Shows the dependence analyses, as attributes of each op";
+  let description = [{
+    Each attribute lists factor numbers, or says `all` where a value comes from
+    an unknown caller or callee.
+
+    | Attribute | The sample statements that |
+    | --- | --- |
+    | `provenance` | the result can depend on |
+    | `changed_by` | can change the result when one of their sites is updated |
+    | `reshaped_by` | can change a length in it |
+    | `controlled_by` | decide whether or how often the op's regions run |
+  }];
+  let options = [
+    Option<"variational", "variational", "bool", "false",
+           "Count a site as changed when its support is">
+  ];
+}
+
 def Factorise : Pass<"ppl-factorise", "::mlir::ModuleOp"> {
   let summary = "Finds what each factor of the density depends on";
   let description = [{
@@ -31,7 +64,9 @@ def Slice : Pass<"ppl-slice", "::mlir::ModuleOp"> {
     loops and branches. It visits that site, scores the sites that the new value
     reaches, reads the others, and ends when the change has died out. The pass
     also outlines `execute`, which runs the whole program over the same trace.
-    It needs `--ppl-factorise` first.
+    It needs `--ppl-factorise` first, and scores a factor only if its
+    `ppl.depends_on` names the statement, or a latent whose length or support
+    the statement can change.
 
     Each flavour has a trace layout of its own:
 
@@ -77,4 +112,21 @@ def OutlineResume : Pass<"ppl-outline-resume", "::mlir::ModuleOp"> {
            "predictions, or to find that a loop never ends">
   ];
   let dependentDialects = ["::mlir::func::FuncDialect"];
+}
+
+def LayOutTrace : Pass<"ppl-lay-out-trace", "::mlir::ModuleOp"> {
+  let summary = "Turns the names of slots into columns";
+  let description = [{
+    Each loop's frames get a column for each slot of its body, and the module's
+    description gets their widths.
+  }];
+}
+
+def OwnArrays : Pass<"ppl-own-arrays", "::mlir::ModuleOp"> {
+  let summary = "Decides which writes to arrays are in place";
+  let description = [{
+    Until here arrays are values. The pass adds a `ppl.share` wherever an array
+    gains a second name, so that only a write to such an array copies it. It
+    marks the ops on arrays `in_memory`, which gives them their effects.
+  }];
 }

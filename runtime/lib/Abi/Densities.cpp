@@ -2,9 +2,24 @@
 
 #include "ppl/Runtime/Distributions/Typed.h"
 #include "ppl/Runtime/Execution/SlowPaths.h"
-#include "ppl/Runtime/Trace/Trace.h"
+#include "ppl/Runtime/Trace/TraceMachine.h"
 
 using namespace ppl::runtime;
+
+/// Outside a vector loop, weights that lack the logs of their shares are left
+/// to a call. Inlined at each site, that path is a third of a large network's
+/// code.
+template <typename D>
+static double density(const Parameters &words, Word value, bool mayVectorise) {
+  if constexpr (std::is_same_v<D, distributions::Categorical>)
+    if (const Array &weights = *fromWord<const Array *>(words[0]);
+        !mayVectorise)
+      return weights.hasLogShares() && static_cast<uint64_t>(value) - 1 <
+                                           static_cast<uint64_t>(weights.length)
+                 ? weights.logShare(value - 1)
+                 : logShareOf(weights, value);
+  return Typed<D>::logDensity(words, value);
+}
 
 template <typename D>
 static double logPdf(Machine &machine, const char *id, Word value,
@@ -18,7 +33,7 @@ static double logPdf(Machine &machine, const char *id, Word value,
 }
 
 template <typename D>
-static Word draw(Trace &trace, const Parameters &words) {
+static Word draw(TraceMachine &trace, const Parameters &words) {
   if constexpr (Typed<D>::isArray)
     __builtin_trap(); // Arrays go through `ppl_visit`.
   else
@@ -26,7 +41,7 @@ static Word draw(Trace &trace, const Parameters &words) {
 }
 
 template <typename D>
-static Word propose(Trace &trace, int64_t statement, Word old,
+static Word propose(TraceMachine &trace, int64_t statement, Word old,
                     const Parameters &words) {
   if (!Typed<D>::isValid(words))
     trace.failOnProposal(statement, {words[0], words[1], words[2]});
@@ -37,16 +52,17 @@ static Word propose(Trace &trace, int64_t statement, Word old,
   return value;
 }
 
-/// The common case of `Trace::place`: a new positional scalar from its prior.
-/// The old trace does not use its slots, so they need no undoing.
+/// The common case of `TraceMachine::place`: a new positional scalar from its
+/// prior. The old trace does not use its slots, so they need no undoing.
 template <typename D>
-static bool create(Trace &trace, Site site, int64_t column, bool isNew,
+static bool create(TraceMachine &trace, Site site, int64_t column, bool isNew,
                    const Parameters &words) {
-  if (!isNew || trace.drawer || trace.wantsAddress[site.statement] ||
-      !Typed<D>::isValid(words)) [[unlikely]]
+  if (!isNew || trace.drawer || trace.isLenient ||
+      trace.wantsAddress[site.statement] || !Typed<D>::isValid(words))
+      [[unlikely]]
     return false;
   Word value = draw<D>(trace, words);
-  double logDensity = Typed<D>::logDensity(words, value);
+  double logDensity = density<D>(words, value, /*mayVectorise=*/false);
   ++trace.evaluations;
   site.frames->at(site.pass, column + ValueColumn).word = value;
   site.frames->at(site.pass, column).word = toWord(logDensity);
@@ -63,26 +79,26 @@ extern "C" {
 
 #define PPL_ENTRY_POINTS(Name)                                                 \
   double ppl_density_##Name(Machine &machine, Word value, Word a, Word b,      \
-                            Word c) {                                          \
+                            Word c, bool mayVectorise) {                       \
     ++machine.evaluations;                                                     \
-    return Typed<distributions::Name>::logDensity({a, b, c}, value);           \
+    return density<distributions::Name>({a, b, c}, value, mayVectorise);       \
   }                                                                            \
   double ppl_logpdf_##Name(Machine &machine, Word value, Word a, Word b,       \
                            Word c, PlaceId place) {                            \
     return logPdf<distributions::Name>(machine, #Name, value, {a, b, c},       \
                                        place);                                 \
   }                                                                            \
-  Word ppl_draw_##Name(Trace &trace, Word a, Word b, Word c) {                 \
+  Word ppl_draw_##Name(TraceMachine &trace, Word a, Word b, Word c) {          \
     return draw<distributions::Name>(trace, {a, b, c});                        \
   }                                                                            \
-  bool ppl_create_##Name(Trace &trace, int64_t statement, Frames &frames,      \
-                         int64_t pass, int64_t column, bool isNew, Word a,     \
-                         Word b, Word c) {                                     \
+  bool ppl_create_##Name(TraceMachine &trace, int64_t statement,               \
+                         Frames &frames, int64_t pass, int64_t column,         \
+                         bool isNew, Word a, Word b, Word c) {                 \
     return create<distributions::Name>(                                        \
         trace, Site::at(statement, frames, pass), column, isNew, {a, b, c});   \
   }                                                                            \
-  Word ppl_propose_##Name(Trace &trace, int64_t statement, Word old, Word a,   \
-                          Word b, Word c) {                                    \
+  Word ppl_propose_##Name(TraceMachine &trace, int64_t statement, Word old,    \
+                          Word a, Word b, Word c) {                            \
     return propose<distributions::Name>(trace, statement, old, {a, b, c});     \
   }
 PPL_FOR_EACH_DISTRIBUTION(PPL_ENTRY_POINTS)
@@ -108,15 +124,15 @@ double ppl_score(Machine &machine, int64_t statement, const Text *address,
   return machine.scoreSite(statement, address, value, a, b, c);
 }
 
-bool ppl_has_context(Trace &trace) { return trace.context != nullptr; }
+bool ppl_has_context(TraceMachine &trace) { return trace.context != nullptr; }
 
-Word ppl_ask_context(Trace &trace, int64_t statement, Word old, Word a, Word b,
-                     Word c) {
+Word ppl_ask_context(TraceMachine &trace, int64_t statement, Word old, Word a,
+                     Word b, Word c) {
   return trace.askContext(statement, old, a, b, c);
 }
 
 /// Whether the visit has anything to do.
-bool ppl_replace_value(Trace &trace, Frames &frames, int64_t pass,
+bool ppl_replace_value(TraceMachine &trace, Frames &frames, int64_t pass,
                        int64_t column, Word value) {
   Slot &slot = frames.at(pass, column + ValueColumn);
   if (slot.word == value) {
@@ -127,9 +143,14 @@ bool ppl_replace_value(Trace &trace, Frames &frames, int64_t pass,
   return true;
 }
 
-/// Whether the update goes on.
-bool ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
-                      int64_t column, double logDensity, bool isFromPrior) {
+void ppl_finish_visit(TraceMachine &trace, Frames &frames, int64_t pass,
+                      int64_t column, double logDensity, bool isFromPrior,
+                      int64_t statement, Word value, Word a, Word b, Word c) {
+  if (!std::isfinite(logDensity)) [[unlikely]] {
+    logDensity = trace.rejectSite(statement, nullptr, value, a, b, c);
+    if (!trace.isLenient)
+      return;
+  }
   Slot &slot = frames.at(pass, column);
   double gain = logDensity - fromWord<double>(slot.word);
   trace.undo.write(slot, toWord(logDensity));
@@ -137,16 +158,15 @@ bool ppl_finish_visit(Trace &trace, Frames &frames, int64_t pass,
     return trace.admitGain(gain);
   trace.change.prior += gain;
   trace.logProposalRatio = -gain;
-  return true;
 }
 
 /// For arrays, and for models too large to inline each visit.
-Word ppl_visit(Trace &trace, int64_t statement, Frames &frames, int64_t pass,
-               Word a, Word b, Word c) {
+Word ppl_visit(TraceMachine &trace, int64_t statement, Frames &frames,
+               int64_t pass, Word a, Word b, Word c) {
   return trace.visit(Site::at(statement, frames, pass), {a, b, c});
 }
 
-double ppl_open_score(Trace &trace, int64_t statement, double logDensity,
+double ppl_open_score(TraceMachine &trace, int64_t statement, double logDensity,
                       Word value, Word a, Word b, Word c) {
   if (!trace.context)
     return logDensity;
@@ -155,7 +175,7 @@ double ppl_open_score(Trace &trace, int64_t statement, double logDensity,
       logDensity);
 }
 
-void ppl_open_read(Trace &trace, int64_t statement, Word value) {
+void ppl_open_read(TraceMachine &trace, int64_t statement, Word value) {
   if (trace.context)
     trace.context->read(statement, value);
 }

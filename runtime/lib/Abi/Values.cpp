@@ -2,6 +2,7 @@
 
 #include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Execution/SlowPaths.h"
+#include "ppl/Runtime/Execution/Sums.h"
 
 using namespace ppl::runtime;
 
@@ -22,7 +23,21 @@ Word ppl_constant(Machine &machine, int64_t index) {
   return machine.constants[index];
 }
 
-bool ppl_has_stopped(Machine &machine) {
+void ppl_require_setup(Machine &machine, int64_t index) {
+  if (!machine.model.setup.isReady[index].load(std::memory_order_acquire))
+      [[unlikely]]
+    runSetup(machine.model, index);
+}
+
+Word ppl_setup_value(Machine &machine, int64_t index) {
+  return machine.model.setup.values[index];
+}
+
+void ppl_provide(Machine &machine, int64_t index, Word value) {
+  machine.model.setup.values[index] = value;
+}
+
+bool ppl_stopped(Machine &machine) {
   return __builtin_expect(machine.outcome != Outcome::Complete, 0);
 }
 
@@ -141,7 +156,7 @@ void ppl_share(Machine &, Array *array) {
 
 Array *ppl_writable(Machine &machine, Array *array, int64_t rank,
                     PlaceId place) {
-  if (array->capacity == 0) [[unlikely]]
+  if (array->isShared()) [[unlikely]]
     return copyForWriting(machine, *array, array->length, rank, place);
   array->weightTotal = 0;
   return array;
@@ -157,6 +172,21 @@ Array *ppl_append(Machine &machine, Array *array, Word element, int64_t rank,
   array->length = length + 1;
   array->weightTotal = 0;
   return array;
+}
+
+double ppl_real_sum(Machine &, const Array *terms, PlaceId) {
+  return sumReals(*terms, 0, terms->length);
+}
+
+int64_t ppl_int_sum(Machine &machine, const Array *terms, PlaceId place) {
+  return sumInts(machine, *terms, 0, terms->length, place);
+}
+
+Array *ppl_scatter_add(Machine &machine, const Array *initial,
+                       const Array *amounts, bool isReal, Word first,
+                       Word second, Word third, PlaceId place) {
+  return ScatterAdd::of(initial, amounts, isReal, first, second, third, place)
+      .totals(machine);
 }
 
 int64_t ppl_mark(Machine &machine) { return machine.arena.position(); }

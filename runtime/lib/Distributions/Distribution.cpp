@@ -25,16 +25,16 @@ double checkWeights(const Array &weights) {
   return weights.weightTotal = total;
 }
 
-double logNormalTail(double z) noexcept {
-  // From here `erfc` underflows, and four terms of the series are enough.
-  constexpr double seriesStart = 37;
-  if (z < 0)
-    return std::log1p(-0.5 * std::erfc(-z / std::numbers::sqrt2));
-  if (z < seriesStart)
-    return std::log(0.5 * std::erfc(z / std::numbers::sqrt2));
-  double s = 1 / (z * z);
-  return -0.5 * z * z - std::log(z) - logRootTwoPi +
-         std::log1p(-s * (1 - 3 * s * (1 - 5 * s * (1 - 7 * s))));
+double logShareOf(const Array &weights, int64_t x) {
+  return Typed<distributions::Categorical>::logDensity({toWord(&weights)}, x);
+}
+
+void addLogShares(Array &weights) {
+  double total = checkWeights(weights);
+  weights.capacity =
+      total > 0 ? Array::withLogShares : Array::withStaleLogShares;
+  for (int64_t i = 0; total > 0 && i < weights.length; ++i)
+    weights.initialise(weights.length + i, std::log(weights.real(i) / total));
 }
 
 static std::string describe(const Breach &breach) {
@@ -63,6 +63,8 @@ static constexpr Distribution erase(std::string_view id) {
     erased.toStandard = Typed<D>::toStandard;
     erased.fromStandard = Typed<D>::fromStandard;
   }
+  if constexpr (requires { &D::element; })
+    erased.logDensityOfElements = Typed<D>::logDensityOfElements;
   return erased;
 }
 

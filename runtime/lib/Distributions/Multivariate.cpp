@@ -16,7 +16,11 @@ double Dirichlet::logDensity(const Array *x) const {
       return -infinity;
     if (alpha != lastAlpha)
       logGamma = logGammaOfPositive(lastAlpha = alpha);
-    result += weighLog(alpha - 1, std::log(share)) - logGamma +
+    // The total is 1 to eight digits or the density is zero, so this is its
+    // log.
+    double logShare = x->hasLogShares() ? x->logShare(i) + (x->weightTotal - 1)
+                                        : std::log(share);
+    result += weighLog(alpha - 1, logShare) - logGamma +
               logTailIf(share == leastPositive, alpha);
     sum += share;
     totalAlpha += alpha;
@@ -52,129 +56,6 @@ void Dirichlet::draw(Random &random, Array &x) const {
   }
   for (int64_t i = 0; i < x.length; ++i)
     x.initialise(i, std::max(x.real(i) / sum, leastPositive));
-}
-
-namespace {
-/// The factor of the last covariance, which a loop of observations shares.
-class Cholesky {
-public:
-  static Cholesky &of(const Array &covariance) {
-    thread_local Cholesky last;
-    if (!last.isOf(covariance))
-      last.factorise(covariance);
-    return last;
-  }
-
-  double dotWithRow(int64_t row, int64_t count, const double *other) const {
-    double sum = 0;
-    for (int64_t k = 0; k < count; ++k) {
-#pragma clang fp reassociate(on)
-      sum += lower[row * size + k] * other[k];
-    }
-    return sum;
-  }
-  double diagonal(int64_t row) const { return lower[row * size + row]; }
-
-  Breach breach;
-  double logRootDeterminant = 0;
-  std::vector<double> scratch;
-
-private:
-  bool isOf(const Array &covariance) const {
-    bool isSame = covariance.length == size;
-    for (int64_t i = 0; isSame && i < size; ++i)
-      isSame = std::memcmp(covariance.row(i)->elements(), &matrix[i * size],
-                           size * sizeof(double)) == 0;
-    return isSame;
-  }
-
-  void factorise(const Array &covariance) {
-    size = covariance.length;
-    matrix.resize(size * size);
-    lower.resize(size * size);
-    scratch.resize(size);
-    for (int64_t i = 0; i < size; ++i)
-      std::memcpy(&matrix[i * size], covariance.row(i)->elements(),
-                  size * sizeof(double));
-    breach = {};
-    for (double entry : matrix)
-      if (!std::isfinite(entry))
-        breach = {"an element of covariance", 0, entry, "be finite"};
-    logRootDeterminant = 0;
-    for (int64_t i = 0; i < size && !breach.parameter; ++i)
-      breach = factoriseRow(i);
-  }
-
-  Breach factoriseRow(int64_t i) {
-    constexpr double symmetryTolerance = 1e-8;
-    double *row = &lower[i * size], variance = matrix[i * size + i];
-    for (int64_t j = 0; j < i; ++j) {
-      double entry = matrix[i * size + j];
-      double gap = std::fabs(entry - matrix[j * size + i]);
-      if (!(gap <= symmetryTolerance *
-                       std::sqrt(std::fabs(variance * matrix[j * size + j]))))
-        return {"the gap between covariance and its transpose", 0, gap, "be 0"};
-      row[j] = (entry - dotWithRow(j, j, row)) / diagonal(j);
-    }
-    double pivot = variance - dotWithRow(i, i, row);
-    if (!(pivot > 0 && pivot < infinity))
-      return {"a pivot of covariance", 0, pivot,
-              "be positive, as the matrix must be positive definite"};
-    row[i] = std::sqrt(pivot);
-    logRootDeterminant += std::log(row[i]);
-    return {};
-  }
-
-  int64_t size = 0;
-  std::vector<double> matrix;
-  std::vector<double> lower;
-};
-} // namespace
-
-Breach MvNormal::checkCovariance() const {
-  if (covariance->length != means->length)
-    return {"the length of covariance", 0, asReal(covariance->length),
-            "be that of means"};
-  for (int64_t i = 0; i < covariance->length; ++i)
-    if (int64_t length = covariance->row(i)->length; length != means->length)
-      return {"the length of a row of covariance", 0, asReal(length),
-              "be that of means"};
-  return Cholesky::of(*covariance).breach;
-}
-
-void MvNormal::toStandard(const Array &x, double *z) const {
-  const Cholesky &factor = Cholesky::of(*covariance);
-  for (int64_t i = 0; i < x.length; ++i)
-    z[i] = (x.real(i) - means->real(i) - factor.dotWithRow(i, i, z)) /
-           factor.diagonal(i);
-}
-
-void MvNormal::fromStandard(const double *z, Array &x) const {
-  const Cholesky &factor = Cholesky::of(*covariance);
-  for (int64_t i = 0; i < x.length; ++i)
-    x.initialise(i, means->real(i) + factor.dotWithRow(i, i + 1, z));
-}
-
-double MvNormal::logDensity(const Array *x) const {
-  if (x->length != means->length)
-    return -infinity;
-  Cholesky &factor = Cholesky::of(*covariance);
-  toStandard(*x, factor.scratch.data());
-  double squares = 0;
-  for (double z : factor.scratch) {
-    if (std::isinf(z))
-      return -infinity;
-    squares += square(z);
-  }
-  return -0.5 * squares - factor.logRootDeterminant -
-         asReal(x->length) * logRootTwoPi;
-}
-
-void MvNormal::draw(Random &random, Array &x) const {
-  std::vector<double> &standard = Cholesky::of(*covariance).scratch;
-  for (double &z : standard)
-    z = random.normal();
-  fromStandard(standard.data(), x);
 }
 
 double Multinomial::logDensity(const Array *x, const Array *logWeights) const {

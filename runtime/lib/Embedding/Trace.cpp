@@ -23,7 +23,7 @@ public:
 
   runtime::Word visit(const runtime::SiteView &view) override {
     Site site(trace.statement(view.statement), view);
-    return layOut(user.visit(site, trace.random), site, trace.arena);
+    return layOut(user.visit(site, trace.random), site, trace.scratch());
   }
 
   /// The runtime scores latents too, and cancels new ones against their priors,
@@ -61,7 +61,7 @@ struct Trace::State {
       : model(std::move(shared)),
         trace(model->bound, openProgramOf(model->description)),
         context(trace, user), writer(model->bound, {}, builder) {
-    trace.context = &context;
+    trace.setContext(&context);
   }
 
   std::shared_ptr<const Model::State> model;
@@ -99,7 +99,7 @@ Result<Update> Trace::propose(size_t latent) {
     state->proposal = Outcome::Impossible; // Unless the update returns.
     state->proposal = trace.update(trace.latents()[latent]);
     if (state->proposal == Outcome::Complete)
-      return {trace.change.total(), trace.proposedLatentCount()};
+      return {trace.densityChange().total(), trace.proposedLatentCount()};
     return {state->proposal == Outcome::Unchanged ? 0 : -INFINITY,
             latentCount()};
   });

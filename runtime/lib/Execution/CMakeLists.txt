@@ -1,3 +1,3 @@
 ppl_add_runtime_layer(Execution
-  SOURCES DrawWriter.cpp Joiner.cpp Machine.cpp Runner.cpp SlowPaths.cpp
+  SOURCES DrawWriter.cpp Joiner.cpp Machine.cpp Runner.cpp SlowPaths.cpp Sums.cpp
   DEPENDS Model)

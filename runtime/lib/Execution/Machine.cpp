@@ -138,6 +138,15 @@ static bool isRoundedAway(const Signature &signature,
   return false;
 }
 
+static bool isDueToRounding(const Statement &source,
+                            const Rejection &rejection) {
+  if (std::isnan(rejection.logDensity))
+    return false;
+  return source.distribution
+             ? isRoundedAway(source.distribution->signature, rejection)
+             : source.mayRound;
+}
+
 double Machine::reject(const Rejection &rejection) {
   using Cause = InvalidParameters::Cause;
   lastRejection = rejection;
@@ -153,11 +162,9 @@ double Machine::reject(const Rejection &rejection) {
   if (std::isnan(rejection.logDensity))
     invalidParameters.add({source.place, Cause::OutsideDomain},
                           [&] { return explainRejection(); });
-  else if (source.distribution &&
-           isRoundedAway(source.distribution->signature, rejection))
-    invalidParameters.add({source.place, Cause::Rounding}, [&] {
-      return concat(explainRejection(), " only through rounding");
-    });
+  else if (isDueToRounding(source, rejection))
+    invalidParameters.add({source.place, Cause::Rounding},
+                          [&] { return explainRejection(); });
   return rejection.logDensity;
 }
 
@@ -179,8 +186,11 @@ static std::string describe(Word value, ValueType type) {
 std::string Machine::explainRejection() const {
   const Rejection &rejection = lastRejection;
   const Statement &source = statement(rejection.statement);
+  bool isRounded =
+      rejection.logDensity < 0 && isDueToRounding(source, rejection);
   if (!source.distribution)
-    return concat("the factor is ", rejection.logDensity);
+    return concat("the factor is ", rejection.logDensity,
+                  isRounded ? ", probably through rounding" : "");
   const Signature &signature = source.distribution->signature;
   if (std::isnan(rejection.logDensity))
     return concat("in ", signature.name, ", ",
@@ -192,7 +202,7 @@ std::string Machine::explainRejection() const {
   for (unsigned i = 0; i < signature.writtenArity(); ++i)
     text += concat(i ? ", " : "", describe(rejection.parameters[i],
                                            signature.parameters[i].type));
-  return text + ")";
+  return text + (isRounded ? ") only through rounding" : ")");
 }
 
 double Machine::score(int64_t index, const Parameters &parameters, Word value,

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "ppl/Runtime/Distributions/Domain.h"
+
 namespace ppl::runtime {
 
 void failOnOverflow(const Machine &machine, int64_t lhs, const char *sign,
@@ -58,7 +60,7 @@ Array *copyForWriting(Machine &machine, const Array &array, int64_t capacity,
                       int64_t rank, PlaceId place) {
   capacity =
       std::min(capacity, std::max(Limits::arrayLength, array.length + 1));
-  if (array.capacity != 0 && capacity <= Limits::arrayLength)
+  if (!array.isShared() && capacity <= Limits::arrayLength)
     if (Array *extended =
             machine.arena.extend(const_cast<Array *>(&array), capacity))
       return extended;
@@ -67,9 +69,42 @@ Array *copyForWriting(Machine &machine, const Array &array, int64_t capacity,
       std::min(capacity, Limits::arrayLength), place);
   copy->length = array.length;
   std::copy_n(array.elements(), array.length, copy->elements());
-  for (int64_t i = 0; rank > 1 && array.capacity == 0 && i < array.length; ++i)
+  for (int64_t i = 0; rank > 1 && array.isShared() && i < array.length; ++i)
     share(*array.row(i));
   return copy;
+}
+
+/// Readies an array for threads to read, so that none of them writes to it.
+static void freeze(Array &array, ValueType type) {
+  share(array);
+  if (type == realsType)
+    weightTotalOf(array);
+  for (int64_t i = 0; type.rank > 1 && i < array.length; ++i)
+    if (i == 0 || array.row(i) != array.row(i - 1))
+      freeze(*array.row(i), {type.scalar, type.rank - 1});
+}
+
+void runSetup(const BoundModel &model, int64_t index) {
+  SetupResults &results = model.setup;
+  std::lock_guard lock(results.mutex);
+  if (results.isReady[index])
+    return;
+  const std::vector<SetupValue> &setup = model.description.setup;
+  Machine worker(model);
+  setup[index].function(&worker);
+  results.arrays.push_back(std::move(worker.arena));
+
+  // A function's values are numbered in a row.
+  size_t first = index;
+  while (first > 0 && setup[first - 1].function == setup[index].function)
+    --first;
+  for (size_t each = first;
+       each < setup.size() && setup[each].function == setup[index].function;
+       ++each) {
+    if (setup[each].type.rank > 0)
+      freeze(*fromWord<Array *>(results.values[each]), setup[each].type);
+    results.isReady[each] = true;
+  }
 }
 
 } // namespace ppl::runtime

@@ -8,12 +8,11 @@ ppl_add_runtime_layer(Inference
           Mcmc/Carry.cpp Mcmc/Components.cpp
           Mcmc/Coordinates.cpp
           Mcmc/Ellipsoid.cpp Mcmc/JointMoves.cpp Mcmc/Ladder.cpp
-          Mcmc/Marginal.cpp Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernels.cpp 
+          Mcmc/Marginal.cpp Mcmc/Mcmc.cpp Mcmc/Nudge.cpp Mcmc/SiteKernel.cpp
+          Mcmc/SiteMoves.cpp
           Mcmc/SplitMerge.cpp Mcmc/Sweeper.cpp Mcmc/Predictions.cpp
           Mcmc/SwitchTrial.cpp Mcmc/SwitchWatch.cpp
           Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp
   DEPENDS Trace)
 target_link_libraries(PPLRuntimeInference PUBLIC Threads::Threads)
-find_package(Eigen3 REQUIRED NO_MODULE)
-target_include_directories(PPLRuntimeInference SYSTEM PRIVATE
-  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+ppl_use_eigen(PPLRuntimeInference)

@@ -11,7 +11,10 @@ namespace {
 class LmhChain : public Chain {
 public:
   LmhChain(const Run &run, Random random)
-      : walker(run, random, StartKind::Prior) {}
+      : choices(random.next()), walker(run, random, StartKind::Prior) {
+    for (uint64_t &bits : picks)
+      bits = choices.next();
+  }
 
   void advance(int64_t iterations) override {
     updates += iterations;
@@ -28,20 +31,38 @@ public:
   }
 
   void addTo(Figures &figures) const override {
-    figures.add(walker.trace);
+    figures.add(walker.trace.machine());
     figures.updates += updates;
     figures.accepted += accepted;
   }
 
 private:
+  /// Uniform to within one part in 2^32, which no run could detect.
+  static const Site &pick(const std::vector<Site> &latents, uint64_t bits) {
+    return latents[static_cast<size_t>(__uint128_t{bits} * latents.size() >>
+                                       64)];
+  }
+
+  /// Sites are picked two steps ahead. In a large trace, the time of an update
+  /// is otherwise mostly spent waiting for them to come from memory.
+  [[gnu::always_inline]] Site nextSite(const Trace &trace) {
+    const std::vector<Site> &latents = trace.latents();
+    Site site = pick(latents, picks[0]);
+    picks = {picks[1], choices.next()};
+    if (latents.size() > thresholds::mostCachedSites) {
+      trace.prefetch(pick(latents, picks[0]));
+      __builtin_prefetch(&pick(latents, picks[1]));
+    }
+    return site;
+  }
+
   [[gnu::always_inline]] bool step() {
     Trace &trace = walker.trace;
     size_t count = trace.latents().size();
     if (count == 0) [[unlikely]]
       return true;
-    Site site = trace.latents()[trace.random.below(count)];
-    // Drawn whatever happens, so that slicing leaves the stream as it is.
-    double uniform = trace.random.uniform();
+    Site site = nextSite(trace);
+    double uniform = choices.uniform();
     Outcome outcome = walker.update(site);
     if (outcome != Outcome::Complete) {
       walker.settle(/*isAccepted=*/false);
@@ -50,12 +71,16 @@ private:
     if (trace.proposalChangesStructure())
       uniform *= static_cast<double>(trace.proposedLatentCount()) /
                  static_cast<double>(count);
-    bool isAccepted =
-        accepts(trace.change.total() + trace.logProposalRatio, uniform);
+    bool isAccepted = accepts(
+        trace.densityChange().total() + trace.proposalLogRatio(), uniform);
     walker.settle(isAccepted);
     return isAccepted;
   }
 
+  /// A stream apart from the trace's, of which slices draw less than whole
+  /// executions do.
+  Random choices;
+  std::array<uint64_t, 2> picks;
   Walker walker;
   int64_t updates = 0;
   int64_t accepted = 0;

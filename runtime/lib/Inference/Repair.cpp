@@ -1,6 +1,7 @@
 #include "Repair.h"
 
 #include "Mcmc/Nudge.h"
+#include "Mcmc/SiteMoves.h"
 #include "Snapshot.h"
 #include "Transform.h"
 
@@ -29,14 +30,24 @@ public:
     else if (way > 5 && example && !isArray)
       from.value = *example;
     int64_t length = isArray ? fromWord<const Array *>(from.value)->length : 1;
-    if (way < 3 || length == 0)
+    if (length == 0)
+      return from.value;
+    element = static_cast<int64_t>(random.below(length));
+    partner = static_cast<int64_t>(random.below(length));
+    // A fresh draw of a whole vector would undo the elements that are mended.
+    // Another element stands in for the example.
+    if (prior.supportKind == SupportKind::RealVector && way > 0) {
+      Array *own = trace.scratch().copy(fromWord<const Array *>(site.value), 1);
+      own->initialise(element, fromWord<const Array *>(from.value)
+                                   ->real(way > 5 ? partner : element));
+      from.value = toWord(own);
+    }
+    if (way < 3)
       return from.value;
 
     double widest = isContinuous(prior.supportKind)
                         ? widestOctave
                         : std::min(widestOctave, widestIntOctave);
-    element = static_cast<int64_t>(random.below(length));
-    partner = static_cast<int64_t>(random.below(length));
     double octave = std::lerp(narrowestOctave, widest, random.uniform());
     offset = std::exp2(octave) * random.normal();
     return Nudge::visit(from);
@@ -77,7 +88,7 @@ public:
 private:
   void sweep(bool isCalming) {
     constexpr double firstOctave = 2, octavesPerDoubling = 1.5;
-    constexpr int64_t workOfASweep = 20;
+    constexpr int64_t workOfASweep = 20, mostTriesAtAnArray = 64;
     explorer.widestOctave =
         std::max(explorer.widestOctave,
                  firstOctave + octavesPerDoubling *
@@ -85,7 +96,10 @@ private:
     workSinceProgress += workOfASweep;
     for (size_t statement = 0; statement < examples.size(); ++statement)
       trace.forEachSite(statement, [&](Site site) {
-        if (!trace.isObserved(site) && !isFixed(site))
+        if (trace.isObserved(site) || isFixed(site))
+          return;
+        int64_t tries = std::min(lengthOf(trace, site), mostTriesAtAnArray);
+        for (int64_t i = 0; i < tries; ++i)
           tryChange(site, isCalming);
       });
   }
@@ -98,10 +112,9 @@ private:
     constexpr int64_t workOfAFault = 1000;
     Random stream = nextStream();
     explorer.example = examples[site.statement];
-    trace.leastVisitGain =
-        trace.program.latents[site.statement].changesStructure
-            ? leastStructuralGain
-            : -INFINITY;
+    trace.boundOwnGain(trace.program.latents[site.statement].changesStructure
+                           ? leastStructuralGain
+                           : -INFINITY);
     try {
       trace.random = stream;
       if (Outcome outcome = trace.update(site); outcome != Outcome::Undiagnosed)
@@ -120,12 +133,15 @@ private:
     // A constraint on several sites may need them all to move, though no one
     // move mends it.
     constexpr int64_t wandersFrom = 64, workOfAnUpdate = 8, passesPerWork = 8;
-    int64_t evaluations = trace.evaluations;
+    int64_t evaluations = trace.machine().evaluations;
     Outcome outcome = propose(site);
-    workSinceProgress += workOfAnUpdate + trace.evaluations - evaluations +
-                         (trace.passLimit - trace.passesLeft) / passesPerWork;
+    workSinceProgress +=
+        workOfAnUpdate + trace.machine().evaluations - evaluations +
+        (trace.machine().passLimit - trace.machine().passesLeft) /
+            passesPerWork;
 
-    double gain = outcome == Outcome::Complete ? trace.change.total() : NAN;
+    double gain =
+        outcome == Outcome::Complete ? trace.densityChange().total() : NAN;
     bool isProgress = gain > -violationPenalty / 2;
     bool wanders = gain > violationPenalty / 2 &&
                    sweepsSinceProgress >= wandersFrom && proposals % 3 == 0;
@@ -153,24 +169,18 @@ private:
 class Leniency {
 public:
   explicit Leniency(Trace &trace)
-      : trace(trace), context(std::exchange(trace.context, nullptr)),
-        passLimit(trace.passLimit) {
-    // A loop may never end once the constraint that guards it is broken.
-    constexpr int64_t mostPasses = 100'000'000;
-    trace.isLenient = true;
-    trace.passLimit = std::min(passLimit, mostPasses);
+      : trace(trace), context(trace.setContext(nullptr)) {
+    trace.setLenient(true);
   }
   ~Leniency() {
-    trace.isLenient = false;
-    trace.context = context;
-    trace.passLimit = passLimit;
-    trace.leastVisitGain = -INFINITY;
+    trace.setLenient(false);
+    trace.setContext(context);
+    trace.boundOwnGain();
   }
 
 private:
   Trace &trace;
   Context *context;
-  int64_t passLimit;
 };
 
 } // namespace
@@ -186,11 +196,11 @@ searchLeniently(Trace &trace, const std::function<bool()> &breakTrace,
     trace.discard();
     return std::nullopt;
   }
-  Drawer *drawer = std::exchange(trace.drawer, nullptr);
+  Drawer *drawer = trace.setDrawer(nullptr);
   Search search(trace, isFixed);
   bool hasSucceeded = search.run(patience);
   trace.random = search.nextStream();
-  trace.drawer = drawer;
+  trace.setDrawer(drawer);
   return hasSucceeded ? std::optional<Snapshot>(trace) : std::nullopt;
 }
 

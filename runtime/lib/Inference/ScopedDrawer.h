@@ -12,8 +12,8 @@ namespace ppl::runtime {
 class ScopedDrawer : public Drawer {
 protected:
   explicit ScopedDrawer(Trace &trace)
-      : trace(trace), previous(std::exchange(trace.drawer, this)) {}
-  ~ScopedDrawer() override { trace.drawer = previous; }
+      : trace(trace), previous(trace.setDrawer(this)) {}
+  ~ScopedDrawer() override { trace.setDrawer(previous); }
 
   Word drawFromPrior(int64_t statement, const Parameters &parameters) {
     return *trace.draw(statement, distributionOf(statement), parameters,

@@ -15,20 +15,22 @@ namespace {
 class Starter : public ScopedDrawer {
 public:
   Starter(Trace &trace, const AddressValues &given)
-      : ScopedDrawer(trace), given(given), wantedBefore(trace.wantsAddress) {
-    for (size_t index = 0; index < wantedBefore.size(); ++index)
-      trace.wantsAddress[index] |= given.mayCover(index);
+      : ScopedDrawer(trace), given(given) {
+    std::vector<char> wanted = trace.machine().wantsAddress;
+    for (size_t index = 0; index < wanted.size(); ++index)
+      wanted[index] |= given.mayCover(index);
+    wantedBefore = trace.setWantedAddresses(std::move(wanted));
   }
-  ~Starter() override { trace.wantsAddress = wantedBefore; }
+  ~Starter() override { trace.setWantedAddresses(std::move(wantedBefore)); }
 
   Word draw(int64_t index, const Parameters &parameters,
             const Text *address) override {
     const Statement &source = trace.statement(index);
     if (given.mayCover(index))
       if (std::optional<Word> value = given.find(address, source)) {
-        if (trace.isLenient)
-          givenSites.emplace(trace.drawnSite.frames, trace.drawnSite.pass,
-                             index);
+        if (trace.machine().isLenient)
+          givenSites.emplace(trace.siteBeingDrawn().frames,
+                             trace.siteBeingDrawn().pass, index);
         return *value;
       }
     Word value = drawFromPrior(index, parameters);
@@ -66,12 +68,29 @@ private:
 };
 } // namespace
 
+/// Whatever the parameters are.
+static bool isOutsideAnySupport(const Distribution &distribution, Word value) {
+  switch (distribution.supportKind) {
+  case SupportKind::Counts:
+    return value < 0;
+  case SupportKind::Positive:
+    return !(fromWord<double>(value) >= 0);
+  default:
+    return false;
+  }
+}
+
 /// Whether no latent can have a part in the last rejection.
 static bool isHopeless(const Trace &trace) {
-  const Statement &source = trace.statement(trace.lastRejection.statement);
-  return source.dependsOn.empty() && !trace.context &&
-         (source.kind != Statement::Kind::Latent ||
-          std::isnan(trace.lastRejection.logDensity));
+  const Rejection &rejection = trace.machine().lastRejection;
+  const Statement &source = trace.statement(rejection.statement);
+  if (trace.hasContext())
+    return false;
+  if (source.kind == Statement::Kind::Latent)
+    return source.dependsOn.empty() && std::isnan(rejection.logDensity);
+  return source.dependsOn.empty() ||
+         (source.isAligned && source.observesData &&
+          isOutsideAnySupport(*source.distribution, rejection.value));
 }
 
 void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
@@ -91,7 +110,7 @@ void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
   trace.random = first;
 
   Rejections rejections;
-  int64_t evaluations = trace.evaluations, hurry = 1;
+  int64_t evaluations = trace.machine().evaluations, hurry = 1;
   auto restartLeniently = [&] {
     for (int64_t tries = 0; tries < mostLenientTries; ++tries)
       if (trace.restart() == Outcome::Complete)
@@ -99,10 +118,11 @@ void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
     return false;
   };
   while (trace.restart() != Outcome::Complete) {
-    rejections.add(trace);
+    rejections.add(trace.machine());
     int64_t tries = rejections.total();
     if (isHopeless(trace) || tries * hurry >= mostTries ||
-        (trace.evaluations - evaluations) * hurry >= mostEvaluations) {
+        (trace.machine().evaluations - evaluations) * hurry >=
+            mostEvaluations) {
       Diagnostic error = rejections.diagnose(
           trace.model.description, "found no start whose density is not zero",
           "tries");
@@ -116,17 +136,18 @@ void findStart(Trace &trace, const AddressValues &given, StartKind kind) {
                          tries >= triesOfVagueReals && tries % 2 == 0;
     if (tries != triesBeforeRepair)
       continue;
-    if (rejections.areAllAlike() && std::isnan(trace.lastRejection.logDensity))
+    if (rejections.areAllAlike() &&
+        std::isnan(trace.machine().lastRejection.logDensity))
       hurry = haste;
     starter.tamesReals = false;
     bool isRepaired = repair(
         trace, restartLeniently,
         [&](Site site) { return starter.isGiven(site); }, patience / hurry);
-    trace.evaluations = evaluations;
+    trace.rewindEvaluations(evaluations);
     if (isRepaired)
       break;
   }
-  trace.evaluations = evaluations;
+  trace.rewindEvaluations(evaluations);
 }
 
 } // namespace ppl::runtime

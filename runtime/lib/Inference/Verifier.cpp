@@ -8,7 +8,7 @@ Verifier::Verifier(Trace &trace)
     : trace(trace), runner(trace.model, trace.program.isPruned) {
   runner.wantAllAddresses();
   trace.wantAllAddresses();
-  trace.drawer = this;
+  trace.setDrawer(this);
   follow();
 }
 
@@ -19,7 +19,7 @@ void Verifier::fail(const std::string &difference) const {
       difference, ". This is a fault in ppl; --no-slicing avoids it");
   if (!visited)
     throw Error(message);
-  trace.fail(trace.statement(visitedStatement).place, message);
+  trace.machine().fail(trace.statement(visitedStatement).place, message);
 }
 
 void Verifier::expectClose(const char *what, double found,
@@ -160,8 +160,8 @@ void Verifier::checkUpdate(Site site, Outcome outcome) {
       [&](const Suspension &pending) { return chooseProposed(pending, site); });
   // Finite log densities can add up to an infinite one.
   bool isPossible = proposed && std::isfinite(proposed->logDensity);
-  if (isPossible !=
-      (outcome == Outcome::Complete && std::isfinite(trace.change.total())))
+  if (isPossible != (outcome == Outcome::Complete &&
+                     std::isfinite(trace.densityChange().total())))
     fail(concat("the new trace should be ",
                 isPossible ? "possible" : "impossible"));
   if (!isPossible)
@@ -169,7 +169,7 @@ void Verifier::checkUpdate(Site site, Outcome outcome) {
   if (!drawn.empty())
     fail(
         concat("'", drawn.begin()->first->chars, "' should not be drawn anew"));
-  expectClose("the change in log density", trace.change.total(),
+  expectClose("the change in log density", trace.densityChange().total(),
               expectedChange());
   if (trace.proposedLatentCount() != proposed->latentCount)
     fail(concat("there are ", trace.proposedLatentCount(), " latents, not ",
@@ -197,11 +197,9 @@ void Verifier::compareStates() {
         return;
       const Text *address = addresses[position - 1];
       const Entry &entry = current.sites.at(address);
-      size_t index = trace.slot(site, LatentIndexColumn).word;
-      bool isListed =
-          index < trace.latents().size() && trace.latents()[index] == site;
+
       if (wordsOf(statement, trace.valueOf(site)) != entry.words ||
-          isListed != entry.isLatent)
+          trace.isListed(site) != entry.isLatent)
         fail(concat("the trace holds '", address->chars, "' wrongly"));
     });
     if (position != addresses.size())

@@ -9,6 +9,7 @@
 #include "ppl/Runtime/Inference/Start.h"
 #include "ppl/Runtime/Support/Memory.h"
 
+#include <numbers>
 #include <utility>
 
 namespace ppl::runtime {
@@ -30,15 +31,11 @@ public:
       verifier = std::make_unique<Verifier>(trace);
   }
 
-  Outcome update(Site site) {
+  [[gnu::always_inline]] Outcome update(Site site) {
     if (verifier) [[unlikely]]
-      verifier->beginUpdate(site);
-    Outcome outcome = attempt([&] { return trace.update(site); });
-    if (verifier) [[unlikely]] {
-      verifier->checkUpdate(site, outcome);
-      isCheckingUpdate = true;
-    }
-    return outcome;
+      return updateAndVerify(site);
+    return attempt(
+        [&]() __attribute__((always_inline)) { return trace.update(site); });
   }
   Outcome updateAndRedraw(Site site, const std::vector<char> &statements) {
     return attempt([&] { return trace.updateAndRedraw(site, statements); });
@@ -49,17 +46,15 @@ public:
   }
 
   /// Ends an update of any kind.
-  void settle(bool isAccepted) {
+  [[gnu::always_inline]] void settle(bool isAccepted) {
     isAccepted ? trace.accept() : trace.discard();
     if (verifier) [[unlikely]]
-      std::exchange(isCheckingUpdate, false)
-          ? verifier->checkSettled(isAccepted)
-          : verifier->follow();
+      verifySettled(isAccepted);
   }
 
   /// For work that is no part of the chain, and that it does not go on from.
   void stopVerifying() {
-    trace.drawer = nullptr;
+    trace.setDrawer(nullptr);
     verifier.reset();
   }
 
@@ -78,8 +73,20 @@ public:
   std::vector<double> scratch;
 
 private:
+  [[gnu::noinline]] Outcome updateAndVerify(Site site) {
+    verifier->beginUpdate(site);
+    Outcome outcome = attempt([&] { return trace.update(site); });
+    verifier->checkUpdate(site, outcome);
+    isCheckingUpdate = true;
+    return outcome;
+  }
+  [[gnu::noinline]] void verifySettled(bool isAccepted) {
+    std::exchange(isCheckingUpdate, false) ? verifier->checkSettled(isAccepted)
+                                           : verifier->follow();
+  }
+
   template <typename Update>
-  Outcome attempt(Update update) {
+  [[gnu::always_inline]] Outcome attempt(Update update) {
     constexpr double farFrom = -20;
     try {
       Outcome outcome = update();
@@ -89,9 +96,9 @@ private:
           return Outcome::Refused;
       return outcome;
     } catch (const Error &) {
-      if (!forgivesFarFaults || !(trace.change.prior < farFrom))
+      if (!forgivesFarFaults || !(trace.densityChange().prior < farFrom))
         throw;
-      trace.redrawn = nullptr;
+
       return Outcome::Refused;
     }
   }
@@ -100,13 +107,22 @@ private:
   bool isCheckingUpdate = false;
 };
 
-/// The Metropolis rule. Bounds from the series of `exp` settle most cases.
+/// The Metropolis rule. A log that is read off the bits of `uniform` settles
+/// nearly every case, in one comparison that does not wait for a call.
 inline bool accepts(double logRatio, double uniform) {
-  if (uniform < 1 + logRatio)
-    return true;
-  if (logRatio < 0 && uniform * (1 - logRatio * (1 - logRatio / 2)) > 1)
-    return false;
-  return uniform < std::exp(logRatio);
+  // log2(1 + f) is within 0.008 of f + 0.3466 f (1 - f).
+  constexpr double bulge = 0.3466, mostError = 0.006;
+  constexpr uint64_t fractionBits = (uint64_t{1} << 52) - 1;
+  auto bits = std::bit_cast<uint64_t>(uniform);
+  double fraction =
+      static_cast<double>(static_cast<int64_t>(bits & fractionBits)) * 0x1p-52;
+  double roughLog =
+      std::numbers::ln2 *
+      (static_cast<double>(static_cast<int64_t>(bits >> 52) - 1023) + fraction +
+       bulge * fraction * (1 - fraction));
+  if (std::fabs(logRatio - roughLog) < mostError) [[unlikely]]
+    return std::log(uniform) < logRatio;
+  return roughLog < logRatio;
 }
 
 } // namespace ppl::runtime

@@ -3,6 +3,10 @@
 #include "ppl/Runtime/Data/DataSet.h"
 #include "ppl/Runtime/Distributions/Domain.h"
 
+#include "ppl/Runtime/Support/Thresholds.h"
+
+#include <numeric>
+
 namespace ppl::runtime {
 
 namespace {
@@ -12,13 +16,30 @@ struct Materialiser {
     if (depth == value.type.rank)
       return nextScalar();
     int64_t length = value.lengths[depth][arraysDone[depth]++];
-    Array *array = arena.allocateShared(length);
+    bool isRowOfReals =
+        depth + 1 == value.type.rank && value.type.scalar == ScalarType::Real;
+    bool hasLogs = isRowOfReals && wantsLogs(length);
+    Array *array = arena.allocate(length, hasLogs ? 2 * length : length);
+    array->capacity = 0;
     for (int64_t i = 0; i < length; ++i)
       array->initialise(i, next(depth + 1));
     // Filled in now, as threads will share the array.
-    if (depth + 1 == value.type.rank && value.type.scalar == ScalarType::Real)
+    if (hasLogs)
+      addLogShares(*array);
+    else if (isRowOfReals)
       checkWeights(*array);
     return toWord(array);
+  }
+
+  /// For the next row of reals.
+  bool wantsLogs(int64_t length) const {
+    constexpr double tolerance = 1e-3;
+    if (logShares == LogShares::Never || length > thresholds::longestLogTable)
+      return false;
+    const double *first = value.reals.data() + scalarsDone;
+    return logShares == LogShares::OfAnyWeights ||
+           std::fabs(std::accumulate(first, first + length, 0.0) - 1) <
+               tolerance;
   }
 
   Word nextScalar() {
@@ -32,13 +53,16 @@ struct Materialiser {
   const Value &value;
   Arena &arena;
   TextPool &texts;
+  LogShares logShares;
   std::vector<size_t> arraysDone;
   size_t scalarsDone = 0;
 };
 } // namespace
 
-Word materialise(const Value &value, Arena &arena, TextPool &texts) {
-  return Materialiser{value, arena, texts, std::vector<size_t>(value.type.rank)}
+Word materialise(const Value &value, Arena &arena, TextPool &texts,
+                 LogShares logShares) {
+  return Materialiser{value, arena, texts, logShares,
+                      std::vector<size_t>(value.type.rank)}
       .next(0);
 }
 
@@ -48,13 +72,17 @@ BoundModel::BoundModel(const Description &description, const DataSet &dataSet)
   for (const DataDeclaration &declaration : description.data)
     names.push_back(declaration.name);
   dataSet.checkAllSetsAreUsed(names);
+  // Most data are no weights, and would only double in size.
+  bool hasClasses = description.hasClasses();
   for (const auto &[name, type, place] : description.data)
-    data.push_back(
-        materialise(dataSet.get(name, type, description.places[place].place),
-                    arena, texts));
+    data.push_back(materialise(
+        dataSet.get(name, type, description.places[place].place), arena, texts,
+        hasClasses ? LogShares::OfProbabilities : LogShares::Never));
   dataWarnings = dataSet.warnings();
   for (const Value &constant : description.constants)
-    constants.push_back(materialise(constant, arena, texts));
+    constants.push_back(
+        materialise(constant, arena, texts,
+                    hasClasses ? LogShares::OfAnyWeights : LogShares::Never));
 }
 
 } // namespace ppl::runtime

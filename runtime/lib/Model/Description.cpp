@@ -6,6 +6,8 @@
 #include "ppl/Runtime/Support/JsonValue.h"
 #include "ppl/Runtime/Support/Processor.h"
 
+#include <algorithm>
+
 extern "C" const int64_t ppl_runtime_abi_2 = ppl::runtime::abiVersion;
 static_assert(ppl_runtime_abi_2 == 2, "rename the symbol with the version");
 
@@ -97,7 +99,9 @@ static Statement readStatement(const Json &json) {
           readFlag(json, "keyed"),
           readList(json["depends_on"], readInt),
           readFlag(json, "predictive"),
-          readFlag(json, "aligned")};
+          readFlag(json, "aligned"),
+          readFlag(json, "observes_data"),
+          readFlag(json, "may_round")};
 }
 
 static Region readRegion(const Json &json) {
@@ -162,7 +166,7 @@ static ResumableProgram readResumable(const Json &json,
                    return std::pair(readInt(array[0]),
                                     static_cast<unsigned>(array[1].asInt()));
                  }),
-        readList(point["covers"], readInt)};
+        readList(point["covers"], readInt), readFlag(point, "in_loop")};
   }
   return program;
 }
@@ -185,6 +189,10 @@ Description::Description(const CompiledModel &model) {
                            readInt(item["place"])};
   });
   constants = readList(json["constants"], readConstant);
+  setup = readList(json["setup"], [&](const Json &item) {
+    return SetupValue{readFunction<ReplayFunction>(item, "function", model),
+                      readType(item["type"])};
+  });
   joins = readList(json["joins"], readPattern);
   statements = readList(json["statements"], readStatement);
   replay = readFunction<ReplayFunction>(json, "replay", model);
@@ -198,6 +206,12 @@ Description::Description(const CompiledModel &model) {
     prunedResumable = readResumable(json["resumable_pruned"], model);
   if (hasTraceProgram("pruned"))
     tracePrograms["pruned"].isPruned = true;
+}
+
+bool Description::hasClasses() const {
+  return std::ranges::any_of(statements, [](const Statement &source) {
+    return source.distribution && source.distribution->id == "Categorical";
+  });
 }
 
 Diagnostic Description::diagnose(PlaceId place, std::string message) const {

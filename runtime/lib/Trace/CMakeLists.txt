@@ -1,3 +1,4 @@
 ppl_add_runtime_layer(Trace
-  SOURCES ArrayPool.cpp AssignmentAudit.cpp ChangedElements.cpp Sites.cpp Trace.cpp UndoLog.cpp
+  SOURCES ArrayPool.cpp AssignmentAudit.cpp ChangedElements.cpp KeptArrays.cpp
+          Readers.cpp Trace.cpp TraceMachine.cpp UndoLog.cpp UpdatedSums.cpp
   DEPENDS Execution)

@@ -1,35 +1,32 @@
-// Beginning and ending updates, and the frames that hold the trace.
+// Beginning and ending updates.
 
 #include "ppl/Runtime/Trace/Trace.h"
 
 #include <algorithm>
-#include <utility>
-
 #include <ranges>
+#include <utility>
 
 namespace ppl::runtime {
 
 Trace::Trace(const BoundModel &model, const TraceProgram &program)
-    : Machine(model), program(program) {
+    : TraceMachine(model, program) {
   for (const LatentLayout &layout : program.latents) {
     slices.push_back(layout.slice);
-    columns.push_back(layout.column);
+
     std::vector<int64_t> &path = paths.emplace_back();
     for (int64_t region = layout.region; region != 0;
          region = program.regions[region].parent)
       path.insert(path.begin(), region);
   }
-  Frames &top = frames.emplace_back();
-  top.storage = Buffer(program.regions[0].width * sizeof(Slot));
-  top.slots = top.storage.data<Slot>();
-  top.capacity = 1;
+
   allowDiagnoses();
 }
 
 void Trace::allowDiagnoses() {
   constexpr int64_t mostDiagnoses = 20;
   for (const Statement &source : model.description.statements)
-    if (source.distribution && source.distribution->signature.isLinked())
+    if (source.mayRound ||
+        (source.distribution && source.distribution->signature.isLinked()))
       diagnosesLeft = mostDiagnoses;
 }
 
@@ -38,10 +35,17 @@ void Trace::endWarmUp() {
   allowDiagnoses();
 }
 
-void Trace::rejectSum(double sum) {
-  bool needsDiagnosis = !(sum < 0) || isLenient || diagnosesLeft > 0;
-  diagnosesLeft -= sum < 0 && !isLenient && diagnosesLeft > 0;
-  outcome = needsDiagnosis ? Outcome::Undiagnosed : Outcome::Impossible;
+void Trace::setLenient(bool lenient) {
+  // A loop may never end once the constraint that guards it is broken.
+  constexpr int64_t mostLenientPasses = 100'000'000;
+  isLenient = lenient;
+  passLimit =
+      std::min(model.limits.passes, lenient ? mostLenientPasses : INT64_MAX);
+}
+
+bool Trace::isListed(Site site) const {
+  auto index = static_cast<size_t>(slot(site, LatentIndexColumn).word);
+  return index < latentSites.size() && latentSites[index] == site;
 }
 
 bool Trace::contains(Site site) const {
@@ -89,7 +93,8 @@ Outcome Trace::restart() {
   if (isAuditing) {
     isAuditing = false;
     undo.shrink();
-    added.shrink_to_fit();
+    added = std::vector<Site>();
+    addedRoom = 0;
     if (!audit.finish())
       for (size_t index = 0; index < slices.size(); ++index)
         if (program.latents[index].needsAudit)
@@ -107,7 +112,12 @@ void Trace::executeWithVisit(Site site) {
 Outcome Trace::updateAndRedraw(Site site, const std::vector<char> &statements) {
   beginUpdate();
   redrawn = statements.data();
-  executeWithVisit(site);
+  try {
+    executeWithVisit(site);
+  } catch (...) {
+    redrawn = nullptr;
+    throw;
+  }
   redrawn = nullptr;
   return endUpdate();
 }
@@ -150,7 +160,7 @@ void Trace::finishAccepting() {
       slot(last, LatentIndexColumn).word = index;
     }
   }
-  for (Site site : added) {
+  for (Site site : std::span(added).first(addedCount)) {
     slot(site, LatentIndexColumn).word = latentSites.size();
     latentSites.push_back(site);
   }
@@ -164,51 +174,12 @@ void Trace::endBookKeeping(bool isAccepted) {
     addresses.endUpdate(isAccepted);
   if (arrays.hasPendingWork())
     isAccepted ? arrays.commit() : arrays.rollBack();
-  added.clear();
+  addedCount = 0;
+  if (latentSites.size() + addedRoom > static_cast<size_t>(model.limits.sites))
+    addedRoom = 0;
   moved.clear();
   removed.clear();
   hasBookKeeping = hasKeyedWork = false;
-}
-
-Frames *Trace::openLoop(Frames &parent, int64_t pass, int64_t region) {
-  Frames &loop = frames.emplace_back();
-  loop.parent = &parent;
-  loop.parentPass = pass;
-  loop.region = region;
-  parent.at(pass, program.regions[region].column).word = toWord(&loop);
-  return &loop;
-}
-
-void Trace::grow(Frames &loop, int64_t count) {
-  const Region &region = program.regions[loop.region];
-  int64_t most = std::numeric_limits<uint32_t>::max();
-  if (!region.members.empty())
-    most = std::min<int64_t>(most, model.limits.sites / region.members.size());
-  else
-    most = std::min(most, std::max(model.limits.sites, Limits::arrayLength));
-  if (count > most)
-    failOnSiteLimit(region.place);
-  // Odd, so that the columns do not compete for one set of the cache.
-  int64_t capacity = std::min(std::max(count, 2 * loop.capacity + 8) | 1, most);
-  Buffer storage(capacity * region.width * sizeof(Slot));
-  for (int64_t column = 0; column < region.width; ++column)
-    std::copy_n(loop.slots + column * loop.capacity, loop.capacity,
-                storage.data<Slot>() + column * capacity);
-  undo.relocate(loop, region.width, storage.data<Slot>(), capacity);
-  loop.storage = std::move(storage);
-  loop.slots = loop.storage.data<Slot>();
-  loop.capacity = capacity;
-}
-
-int64_t Trace::storeArray(Word &place, const Array *array, unsigned rank) {
-  auto *old = fromWord<Array *>(place);
-  int64_t difference = changedElements.between(old, array, rank);
-  if (difference != noElement) {
-    undo.save(&place, place);
-    place = toWord(arrays.replace(old, array, rank));
-    hasBookKeeping = true;
-  }
-  return difference;
 }
 
 void Trace::addLogDensity(int64_t region, const Frames &owner, int64_t begin,

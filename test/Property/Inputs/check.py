@@ -2,12 +2,16 @@
 
 Each generated model must pass --verify, give the same draws with and without
 slicing, and give draws that an interpreter in Python agrees with. The
-interpreter also checks the weights of smc and the signals of bbvi.
+interpreter also checks the weights of smc and the signals of bbvi. Every fourth
+model is also built with MLIR's own transforms between the stages.
 """
 
 import csv
 import json
 import math
+import os
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,9 +31,32 @@ OTHERS = [
 ]
 
 
+STAGES = [
+    "--ppl-simplify", "--ppl-factorise",
+    "--ppl-outline-replay --ppl-slice=flavours=update,whole,blanket --ppl-outline-resume",
+    "--ppl-lay-out-trace", "--ppl-own-arrays", "--ppl-lower-sites",
+]
+# MLIR 22 removes dead values wrongly behind a constant branch that is left unfolded.
+UPSTREAM = "--cse --loop-invariant-code-motion --sccp --canonicalize --remove-dead-values"
+LAST_STAGES = "--ppl-lower-values --convert-ppl-to-scf --convert-ppl-to-llvm"
+
+
+def build_in_stages(model):
+    passes = f" {UPSTREAM} ".join(["", *STAGES, LAST_STAGES])
+    libraries = Path(shutil.which("ppl")).parent.parent / "lib"
+    subprocess.run(
+        f"set -o pipefail; ppl-translate --import-ppl {model.name} | ppl-opt {passes}"
+        f" | ppl-translate --mlir-to-object -o {model.stem}.o && c++ {model.stem}.o"
+        f" -L{shlex.quote(str(libraries))} -lppl-main -lppl-runtime -pthread -o {model.stem}",
+        shell=True, executable="bash", cwd=model.parent, check=True)
+    return model.with_suffix("")
+
+
 def draws_of(model, options):
+    """Of a source file, or of a program that was built from one."""
+    command = ["ppl", "run", model] if model.suffix else [model]
     done = subprocess.run(
-        ["ppl", "run", model, "--data", model.with_name("data.json"), "--seed", "1",
+        [*command, "--data", model.with_name("data.json"), "--seed", "1",
          "--threads", "1", "--quiet", "-o", "-", *options.split()],
         capture_output=True, text=True)
     if "where the model has none" in done.stderr and done.returncode == 1:
@@ -77,6 +104,13 @@ def check(seed, model):
             if ".log_weight" not in draw:
                 del expected[".log_weight"]
             expect_same(draw, expected, options)
+    if seed % 4 == 0 and not os.environ.get("PPL_INSTRUMENTED"):
+        staged = build_in_stages(model)
+        for options, draws in runs.items():
+            for found, expected in zip(draws_of(staged, options), draws, strict=True):
+                if "--method mcmc" not in options and "--method bbvi" not in options:
+                    expect_same(found, expected, "with upstream transforms")
+        staged.unlink()
     if seed % 2:
         check_signals(model, python)
 

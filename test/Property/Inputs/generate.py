@@ -124,7 +124,7 @@ class Generator:
             lambda: code("tanh({} * {})", self.real(size - 1), self.integer(0)),
             lambda: choice(self.condition(size - 1), self.real(0), self.real(0)),
             lambda: code(
-                self.random.choice(["mean({})", "max({})"]), self.name("array")
+                self.random.choice(["mean({})", "max({})", "tanh(sum({}))"]), self.name("array")
             ),
         )
 
@@ -242,6 +242,7 @@ class Generator:
             lambda: self.store("real", code(
                 "sample({}, Normal(0, 3), observed={})", self.address(), self.real())),
             self.observe_array,
+            self.observe_elements,
             lambda: self.emit(code("factor(tanh({}))", self.real())),
             lambda: self.emit(code("record({}, {})", self.address(), self.real())),
         )
@@ -255,6 +256,11 @@ class Generator:
         if self.random.random() < 0.7:
             self.set_element(self.random.choice([array, self.names["array"][-1]]),
                              [1], self.real(1))
+
+    def observe_elements(self):
+        array = self.name("array")
+        self.emit(code("sample({}, DiagNormal({}, 2), observed=fill(0.3, len({})))",
+                       self.address(), array, array))
 
     def write_array(self):
         array, matrix = self.name("array"), self.name("matrix")
@@ -344,6 +350,52 @@ class Generator:
 
         self.loop(1 + shift, code("len({})", array), step)
 
+    def accumulate(self):
+        """A running total and counts by class, over more terms than are added afresh."""
+        total, bins = self.fresh("r"), self.fresh("a")
+        is_count = self.random.random() < 0.5
+        self.assign(total, self.real(0))
+        self.assign(bins, "fill(0, 3)" if is_count else "fill(0.5, 3)")
+
+        def step(counter):
+            index, term = self.fresh("j"), self.fresh("r")
+            self.assign(index, self.pick(
+                lambda: self.wrap(self.sample("int"), 3),
+                lambda: self.wrap(self.integer(1), 3)))
+            self.assign(term, self.cell())
+
+            def add():
+                self.assign(total, code("{} + 0.1 * {}", total, term))
+                self.set_element(bins, [index], code(
+                    "{} + {}", get(bins, index), 1 if is_count else term))
+
+            self.pick(add, add, lambda: self.block(
+                code("if {} then", self.condition(0), python="if {}:"), add))
+            self.pick(lambda: None, lambda: None, self.observe)
+
+        self.loop(1, code("{} + {}", self.count(0), 0 if self.counters else 17), step)
+        self.names["real"].append(total)
+        self.define("array", code("{} * 0.1", bins, python="scale({}, 0.1)"))
+
+    def read_cells(self):
+        """Each cell of a table, with a neighbour or a cell that the data choose."""
+        matrix = self.name("matrix")
+
+        def cell(row, column):
+            row = get(matrix, self.wrap(row, code("len({})", matrix)))
+            return get(row, self.wrap(column, code("len({})", row)))
+
+        def observe(row, column):
+            own = get(get(matrix, row), column)
+            other = self.pick(
+                lambda: cell(self.fixed_int(), self.fixed_int()),
+                lambda: choice(code("{} > 1", column),
+                               get(get(matrix, row), code("{} - 1", column)), 0.5))
+            self.emit(code("factor(tanh({} * {}))", own, other))
+
+        self.loop(1, code("len({})", matrix), lambda row: self.loop(
+            1, code("len({})", get(matrix, row)), lambda column: observe(row, column)))
+
     def branch(self):
         if self.is_wild():
             # One address in both arms, perhaps with another type.
@@ -377,6 +429,7 @@ class Generator:
                   self.write_array]
         nested = [self.branch, self.repeat_while, self.build_by_comprehension,
                   self.build_by_steps, self.build_while, self.read_elements,
+                  self.accumulate, self.read_cells,
                   lambda: self.loop(1, self.count(0), lambda _: self.statements(4))]
         for _ in range(self.random.randint(least, most)):
             self.pick(*simple, *nested * max(2 - self.depth, self.depth == 2))

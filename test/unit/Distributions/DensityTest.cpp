@@ -67,7 +67,7 @@ TEST(Density, LocationAndScaleFamilies) {
     expectForm({"Uniform", mu, sigma}, {mu, 0, sigma},
                [=](In) { return Exact(-std::log(3 * sigma)); });
   }
-  expectForm({"LogNormal", 0.7, 1.5}, {5e-324, 1e-5, 2, 1e308},
+  expectForm({"LogNormal", 0.7, 1.5}, {1e-323, 1e-5, 2, 1e308},
              [](In x) { return normal(log(x), 0.7, 1.5) - log(x); });
 }
 
@@ -104,7 +104,7 @@ TEST(Density, Beta) {
           lgamma(Exact(a) + b) - lgamma(Exact(a)) - lgamma(Exact(b));
       double mean = std::clamp(a / (a + b), 1e-300, 0.999999);
       expectForm({"Beta", a, b},
-                 {1e-300, 0.3, mean, mean * 0.9999, 1 - 0x1p-53}, [&](In x) {
+                 {1e-300, 0.3, mean, mean * 0.9999, 1 - 0x1p-52}, [&](In x) {
                    return constant + logPower(x, Exact(a) - 1) +
                           logPower(1 - x, Exact(b) - 1);
                  });

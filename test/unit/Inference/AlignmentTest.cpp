@@ -40,6 +40,33 @@ for t in 1:200 do
   EXPECT_EQ(naive.infer().logEvidence, resumed.infer().logEvidence);
 }
 
+TEST(Alignment, AParticleThatPaysEarlyIsNotDrivenOut) {
+  // Both orders score the same data, so k keeps its prior.
+  TestModel model(R"(
+k = sample("k", Bernoulli(0.5))
+if k == 1 then for t in 1:20 do sample("y" + t, Normal(0, 1), observed=2)
+for t in 1:3 do sample("w" + t, Normal(sample("x" + t, Normal(0, 1)), 1), observed=0)
+if k == 0 then for t in 1:20 do sample("y" + t, Normal(0, 1), observed=2)
+)",
+                  {.method = Method::Smc, .particles = 20'000});
+  model.infer();
+  expectPosterior(model, "k", {0.5, 0.5});
+}
+
+TEST(Alignment, ASeriesThatALatentSplitsIsResampled) {
+  // The readings are independent Normal(0, sqrt(2)), wherever the split is.
+  TestModel model(R"(
+def read(t)
+    sample("y" + t, Normal(sample("x" + t, Normal(0, 1)), 1), observed=2)
+k = sample("k", DiscreteUniform(40, 60))
+for t in 1:k do read(t)
+for t in k + 1:100 do read(t)
+)",
+                  {.method = Method::Smc, .particles = 5000});
+  EXPECT_NEAR(model.infer().logEvidence.value_or(0),
+              -100 * (1 + std::log(4 * std::numbers::pi) / 2), 0.6);
+}
+
 TEST(Alignment, CopiesOfAParticleDoNotShareAnObservedArray) {
   TestModel model(
       R"(

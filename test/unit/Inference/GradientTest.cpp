@@ -15,7 +15,7 @@ public:
   explicit Enumerator(GradientEstimator &estimator)
       : estimator(estimator),
         trace(estimator.trace.model, estimator.trace.program) {
-    trace.drawer = this;
+    trace.setDrawer(this);
     trace.wantAllAddresses();
   }
 

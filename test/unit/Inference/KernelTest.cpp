@@ -7,7 +7,7 @@
 #include "Chains.h"
 #include "Mcmc/Block.h"
 #include "Mcmc/Carry.h"
-#include "Mcmc/SiteKernels.h"
+#include "Mcmc/SiteMoves.h"
 #include "Mcmc/SplitMerge.h"
 #include "Mcmc/Sweeper.h"
 
@@ -16,7 +16,7 @@
 namespace ppl::runtime {
 namespace {
 
-using Kernel = std::function<void(Mover &)>;
+using Kernel = std::function<void(Transition &)>;
 
 /// The models have only factors that are at most 0, and record the statistics.
 class Experiment {
@@ -27,10 +27,10 @@ public:
 
   /// Applies the kernel to each site of the statement.
   Kernel atSites(const std::string &address,
-                 const std::function<void(Mover &, Site)> &move) {
-    return [=, statement = model.statementOf(address)](Mover &mover) {
-      mover.trace().forEachSite(statement,
-                                [&](Site site) { move(mover, site); });
+                 const std::function<void(Transition &, Site)> &move) {
+    return [=, statement = model.statementOf(address)](Transition &transition) {
+      transition.trace().forEachSite(
+          statement, [&](Site site) { move(transition, site); });
     };
   }
 
@@ -55,9 +55,10 @@ public:
   int trials = 30'000;
 
 private:
-  double worstDrift(const Kernel &kernel, double coldness) {
+  double worstDrift(const Kernel &kernel, double power) {
     Trace &trace = walker.trace;
-    Mover mover{walker, coldness, 0, &figures};
+    Transition transition{
+        .walker = walker, .power = power, .figures = &figures};
     std::vector<std::string> keep = {"stat*"};
     Recorder recorder;
     DrawWriter writer(*model.model, keep, recorder);
@@ -67,7 +68,7 @@ private:
       recorder.draws.clear();
       writeDraw(trace, writer);
       for (int repeat = 0; repeat < 3; ++repeat)
-        kernel(mover);
+        kernel(transition);
       writeDraw(trace, writer);
       for (const auto &[name, before] : recorder.draws[0])
         drifts[name].add(recorder.draws[1][name] - before);
@@ -88,15 +89,15 @@ record("stat", [y, y ^ 2, y * b])
 )";
 }
 
-void sliceAllElements(Mover &mover, Site site) {
+void sliceAllElements(Transition &transition, Site site) {
   Width width;
-  for (int64_t i = 0; i < lengthOf(mover.trace(), site); ++i)
-    sliceSite(mover, site, i, width);
+  for (int64_t i = 0; i < lengthOf(transition.trace(), site); ++i)
+    sliceSite(transition, site, i, width);
 }
 
-void takeStep(Mover &mover, Site site) {
+void takeStep(Transition &transition, Site site) {
   Width width;
-  stepSite(mover, site, width);
+  stepSite(transition, site, width);
 }
 
 struct Case {
@@ -135,8 +136,8 @@ TEST(Kernel, Enumeration) {
   for (const char *prior : {"Bernoulli(1 / b)", "Categorical([1, 0, b, 2])"}) {
     Experiment experiment(pulled(prior, "x * 0.7"));
     experiment.expectInvariant(
-        experiment.atSites("x", [](Mover &mover, Site site) {
-          ASSERT_TRUE(enumerate(mover, site, 32));
+        experiment.atSites("x", [](Transition &transition, Site site) {
+          ASSERT_TRUE(enumerate(transition, site, 32));
         }));
   }
 }
@@ -145,10 +146,11 @@ TEST(Kernel, FittedMarginal) {
   for (auto [prior, y] :
        {std::pair("Gamma(2, b)", "x"), {"DiagNormal([b, 0], 1)", "x[1]"}}) {
     Experiment experiment(pulled(prior, y));
-    experiment.expectInvariant(experiment.atSites("x", [](Mover &mover,
-                                                          Site site) {
-      Marginal{.mean = 0.5, .variance = 1, .count = 100}.move(mover, site, 0);
-    }));
+    experiment.expectInvariant(
+        experiment.atSites("x", [](Transition &transition, Site site) {
+          Marginal{.mean = 0.5, .variance = 1, .count = 100}.move(transition,
+                                                                  site, 0);
+        }));
   }
 }
 
@@ -184,8 +186,8 @@ record("stat", [k, x, x ^ 2])
     Experiment experiment(source);
     int64_t statement = experiment.model.statementOf(address);
     for (bool isTransitive : {false, true})
-      experiment.expectInvariant([&](Mover &mover) {
-        redraw(mover, statement,
+      experiment.expectInvariant([&](Transition &transition) {
+        redraw(transition, statement,
                dependentsOf(experiment.model.description, statement,
                             isTransitive));
       });
@@ -203,7 +205,8 @@ g = [sample("g_" + k, LogNormal(a / 2, 0.5)) for k in 1:3]
 factor(-2 * (c + s + w[1] + u + mean(g)) ^ 2)
 record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u, g[1], (g[2] - g[3]) ^ 2])
 )");
-  Mover learner{experiment.walker, 1, 0, &experiment.figures};
+  Transition learner{.walker = experiment.walker,
+                     .figures = &experiment.figures};
   Block block(learner.trace(),
               {{0}, {1}, {2}, {3}, {4}, {5, /*isGroup=*/true}});
   block.locate(learner.trace());
@@ -214,13 +217,13 @@ record("stat", [a, a * c, s, s ^ 2, w[1], w[3], u, g[1], (g[2] - g[3]) ^ 2])
     block.remember();
   }
   ASSERT_TRUE(block.fitDraws() && block.hasSlowAxes());
-  experiment.expectInvariant([&](Mover &mover) {
-    block.locate(mover.trace());
-    block.sliceSlowAxes(mover);
+  experiment.expectInvariant([&](Transition &transition) {
+    block.locate(transition.trace());
+    block.sliceSlowAxes(transition);
   });
-  experiment.expectInvariant([&](Mover &mover) {
-    block.locate(mover.trace());
-    block.sliceAround(mover);
+  experiment.expectInvariant([&](Transition &transition) {
+    block.locate(transition.trace());
+    block.sliceAround(transition);
   });
 }
 
@@ -239,9 +242,9 @@ record("stat", [s, s ^ 2, x, v[1], v[2] ^ 2, e, g])
   std::optional<Carry> carry = Carry::plan(experiment.walker.trace, 0);
   ASSERT_TRUE(carry);
   experiment.expectInvariant(
-      experiment.atSites("s", [&](Mover &mover, Site site) {
+      experiment.atSites("s", [&](Transition &transition, Site site) {
         Width width;
-        carry->move(mover, site, width);
+        carry->move(transition, site, width);
       }));
 }
 
@@ -268,22 +271,23 @@ TEST(Kernel, SplitMerge) {
   auto layout = ComponentLayout::find(experiment.walker.trace, 0);
   ASSERT_TRUE(layout);
   EXPECT_EQ(layout->offset, 1);
-  SplitMerge kernel(*layout);
-  experiment.expectInvariant([&](Mover &mover) {
-    kernel.move(mover, [](int64_t) { return 0.2; });
-    experiment.figures = kernel.figures;
+  SiteKernels siteKernels(experiment.walker.trace);
+  SplitMerge kernel(*layout, siteKernels);
+  experiment.expectInvariant([&](Transition &transition) {
+    kernel.step(transition);
+    experiment.figures = *transition.figures;
   });
 }
 
 TEST(Kernel, WholeSweepAfterWarmUp) {
   Experiment experiment(mixture);
   experiment.trials = 2000;
-  Positions positions;
-  Sweeper sweeper(experiment.walker.trace, positions, /*usesBlocks=*/true);
+
+  Sweeper sweeper(experiment.walker.trace, /*usesBlocks=*/true);
   for (int sweep = 0; sweep < 100; ++sweep)
     sweeper.sweep(experiment.walker, 1, sweep / 100.0);
-  experiment.expectInvariant([&](Mover &mover) {
-    sweeper.sweep(mover.walker, mover.coldness, 1);
+  experiment.expectInvariant([&](Transition &transition) {
+    sweeper.sweep(transition.walker, transition.power, 1);
     Figures figures;
     sweeper.addTo(figures);
     experiment.figures.accepted = figures.accepted;

@@ -35,6 +35,18 @@ for i in 1:8 do
 
 // In each the likelihood is exp(-x) to within rounding, for x near 900, so the
 // posterior is the prior moved down by its variance.
+TEST(Rounding, AFactorThatRoundsAwayIsReported) {
+  auto countWarnings = [](const std::string &factor) {
+    TestModel model("x = sample(\"x\", Normal(60, 5))\n" + factor,
+                    {.draws = 100});
+    return model.infer().invalidParameters.entries.size();
+  };
+  EXPECT_EQ(countWarnings("factor(log(1 - softmax([x, 0, 0])[1]))"), 1U);
+  EXPECT_EQ(countWarnings("factor(log(logistic(x + 1) - logistic(x - 1)))"),
+            1U);
+  EXPECT_EQ(countWarnings("factor(x < 60 ? log(logistic(x)) : -inf)"), 0U);
+}
+
 TEST(Rounding, LinksKeepTheirLogs) {
   for (const char *observation : {
            R"(sample("y", Bernoulli(logistic(x)), observed=0))",

@@ -6,22 +6,25 @@ namespace ppl::runtime {
 namespace {
 
 TEST(Start, RepairsEachSiteOfManyThatAreConstrained) {
-  for (const char *source : {
-           R"(for i in 1:2000 do
+  for (
+      const char *source : {
+          R"(for i in 1:2000 do
     sample("y" + i, Bernoulli(0.5 * sample("z" + i, Bernoulli(0.5))), observed=1))",
-           R"(counts = [sample("n" + i, Poisson(3)) for i in 1:200]
+          R"(counts = [sample("n" + i, Poisson(3)) for i in 1:200]
 for i in 1:200 do
     for j in 1:3 do sample("y" + i + "_" + j, Binomial(counts[201 - i], 0.5), observed=i + j))",
-           R"(mu = sample("mu", Normal(0, 100))
+          R"(mu = sample("mu", Normal(0, 100))
 for i in 1:300 do
     x = sample("x" + i, Normal(mu, 10))
     sample("y" + i, Uniform(x - 0.5, x + 0.5), observed=150 + i % 20))",
-           R"(for i in 1:100 do
+          R"(x = sample("x", DiagNormal(fill(sample("mu", Normal(0, 100)), 10), 5))
+for i in 1:10 do sample("y" + i, Uniform(x[i] - 0.5, x[i] + 0.5), observed=170 + i))",
+          R"(for i in 1:100 do
     sample("x" + i, Normal(0, sample("scale" + i, Normal(0, 1))))
 factor(0))",
-           R"(x = sample("x", Normal(0, 1)); y = sample("y", Normal(0, 1))
+          R"(x = sample("x", Normal(0, 1)); y = sample("y", Normal(0, 1))
 factor(x > 8 and y < -8 ? 0 : -inf))",
-       }) {
+      }) {
     SCOPED_TRACE(source);
     Settings settings{.method = Method::Lmh, .draws = 1, .warmup = 0};
     TestModel sliced(source, settings);

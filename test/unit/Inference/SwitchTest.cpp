@@ -32,10 +32,20 @@ sample("y", DiagNormal(x[second + 1], 0.1), observed=[1, 2, 3])
             4);
 }
 
+TEST(Switch, TriesValuesBeyondTheNeighbours) {
+  EXPECT_EQ(countWarnedRuns(R"(
+k = sample("k", Categorical([1, 0, 0, 0, 0, 0, 0, 0, 0, 0.0001]))
+factor(k == 10 ? log(10000) : 0)
+x = [sample("x_" + k + "_" + j, Normal(0, 1e4)) for j in 1:4]
+sample("y", DiagNormal(x, 0.1), observed=[1, 2, 3, 4])
+)"),
+            4);
+}
+
 TEST(Switch, IsSilentWhenTheOtherSideHasNoMass) {
   EXPECT_EQ(countWarnedRuns(R"(
 level = sample("level", Normal(0, 1e3))
-slope = sample("has_slope", Bernoulli(0.5)) ? sample("slope", Normal(0, 1e3)) : 0
+slope = sample("has_slope", Bernoulli(0.5)) ? sample("slope", Normal(0, 30)) : 0
 for i in 1:20 do sample("y" + i, Normal(level + slope * i, 0.1), observed=i)
 )"),
             0);

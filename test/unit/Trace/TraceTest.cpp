@@ -3,6 +3,7 @@
 #include "ppl/Runtime/Trace/ArrayPool.h"
 #include "ppl/Runtime/Trace/AssignmentAudit.h"
 #include "ppl/Runtime/Trace/ChangedElements.h"
+#include "ppl/Runtime/Trace/Readers.h"
 #include "ppl/Runtime/Trace/UndoLog.h"
 
 #include <gtest/gtest.h>
@@ -78,23 +79,36 @@ TEST(UndoLog, FollowsFramesThatGrow) {
 
 TEST(ChangedElements, GoesFromOneIndexToAList) {
   ChangedElements changes;
-  int64_t change = changes.add(noElement, 9);
+  int64_t change = changes.add(noElement, {9}, anyElement);
   EXPECT_EQ(change, 9);
-  change = changes.add(changes.add(change, 2), 5);
-  EXPECT_TRUE(changes.contains(change, 2));
-  EXPECT_FALSE(changes.contains(change, 3));
+  for (int64_t index : {2, 5})
+    change = changes.add(change, {index}, anyElement);
+  EXPECT_TRUE(changes.includes(change, {2}));
+  EXPECT_FALSE(changes.includes(change, {3}));
   EXPECT_EQ(changes.after(change, 2, 100), 5);
   EXPECT_EQ(changes.after(change, 9, 100), 100);
 }
 
-TEST(ChangedElements, ListsTheReadersOfAnElementInOrder) {
+TEST(ChangedElements, FollowsEveryIndexOfATable) {
+  ChangedElements changes;
+  int64_t change = changes.add(noElement, {4}, /*within=*/7);
+  EXPECT_TRUE(changes.includes(change, {4, 7}));
+  EXPECT_TRUE(changes.includes(change, {0, 7}));
+  EXPECT_FALSE(changes.includes(change, {4, 6}));
+  EXPECT_EQ(changes.at(change, {4}, 1), 7);
+  EXPECT_EQ(changes.at(change, {3}, 1), noElement);
+  EXPECT_EQ(changes.along(change, {}, 1), 7);
+}
+
+TEST(Readers, ListsTheReadersOfAnElementInOrder) {
   Frames frames = framesOf(6, 1);
   int64_t pass = 0;
   for (Word index : {3, 1, 3, 0, 2, 3})
     frames.at(pass++, 0).word = index;
   ChangedElements changes;
   std::vector<int64_t> readers;
-  for (pass = -1; (pass = changes.nextReader(3, frames, 0, pass)) < 6;)
+  for (pass = -1;
+       (pass = Readers::next(changes, 3, frames, pass, 0, -1, -1)) < 6;)
     readers.push_back(pass);
   EXPECT_EQ(readers, (std::vector<int64_t>{0, 2, 5}));
 }

@@ -112,7 +112,7 @@ void Bbvi::writeDraws() {
 }
 
 void Bbvi::addFigures() {
-  run.figures.add(estimator.trace);
+  run.figures.add(estimator.trace.machine());
   run.figures.add(writer);
   std::vector<double> variances;
   for (const Optimiser &optimiser : optimisers)

@@ -13,13 +13,13 @@ namespace ppl::runtime {
 GradientEstimator::GradientEstimator(const BoundModel &model,
                                      const Settings &settings)
     : trace(model, model.description.traceProgram(settings.flavour())),
-      settings(settings), needsEvenRows(trace.wantsAddress.size()),
+      settings(settings), needsEvenRows(model.description.statements.size()),
       usesBlankets(settings.isSliced) {
   trace.random = Random(settings.seed);
   // These find a loop that never ends, before its sites each get a factor.
   scoutPrior(model, trace.random, /*heedsObservations=*/true);
   trace.restart();
-  trace.drawer = this;
+  trace.setDrawer(this);
   trace.wantAllAddresses();
   for (int64_t statement : trace.program.evenRows)
     needsEvenRows[statement] = true;
@@ -36,8 +36,8 @@ VariationalFactor &GradientEstimator::factorOf(int64_t statement,
   });
   if (found == known.end()) [[unlikely]] {
     usesBlankets &= known.empty() || !needsEvenRows[statement];
-    factors.push_back(
-        {address, Family::make(prior, parameters, trace.random, trace.arena)});
+    factors.push_back({address, Family::make(prior, parameters, trace.random,
+                                             trace.scratch())});
     found = known.insert(found, &factors.back());
   }
   return **found;
@@ -51,7 +51,7 @@ Word GradientEstimator::draw(int64_t statement, const Parameters &parameters,
   size_t used = factor.signals.size() * factor.family->parameters.size();
   factor.scores.resize(used + factor.family->parameters.size());
   Family::Sample sample = factor.family->draw(
-      support, trace.random, trace.arena, factor.scores.data() + used);
+      support, trace.random, trace.scratch(), factor.scores.data() + used);
   met.push_back(&factor);
   logVariational.push_back(sample.logDensity);
   return sample.value;
@@ -61,12 +61,12 @@ bool GradientEstimator::drawTrace() {
   met.clear();
   logVariational.clear();
   if (trace.restart() != Outcome::Complete) {
-    rejections.add(trace);
+    rejections.add(trace.machine());
     return false;
   }
   if (settings.verifies) {
     Verifier check(trace);
-    trace.drawer = this;
+    trace.setDrawer(this);
   }
   return true;
 }
@@ -76,12 +76,12 @@ double GradientEstimator::addSignals() {
   double logRatio =
       trace.logDensity().total() -
       std::accumulate(logVariational.begin(), logVariational.end(), 0.0);
-  trace.logVariational = logVariational.data();
+
   for (size_t index = 0; index < met.size(); ++index)
     met[index]->signals.push_back(
-        usesBlankets
-            ? trace.blanketOf(trace.latents()[index]).value_or(logRatio)
-            : logRatio);
+        usesBlankets ? trace.blanketOf(trace.latents()[index], logVariational)
+                           .value_or(logRatio)
+                     : logRatio);
   return logRatio;
 }
 

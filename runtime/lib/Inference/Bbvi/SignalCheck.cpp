@@ -34,8 +34,8 @@ std::optional<double> SignalCheck::signalOf(const Sample &sample) {
   std::vector<double> logVariational;
   for (const Latent &latent : sample.latents)
     logVariational.push_back(latent.logVariational);
-  trace.logVariational = logVariational.data();
-  return trace.blanketOf(trace.latents()[chosen]);
+
+  return trace.blanketOf(trace.latents()[chosen], logVariational);
 }
 
 std::optional<std::array<SignalCheck::Sample, 2>> SignalCheck::drawPair() {
@@ -43,7 +43,7 @@ std::optional<std::array<SignalCheck::Sample, 2>> SignalCheck::drawPair() {
   kept.clear();
   std::array<Sample, 2> pair;
   for (Sample &sample : pair) {
-    trace.drawer = this;
+    trace.setDrawer(this);
     drawn.clear();
     if (trace.restart() != Outcome::Complete || drawn.empty())
       return std::nullopt;
@@ -79,11 +79,11 @@ void SignalCheck::verify() {
   }
   const Latent &site = pair->front().latents[chosen];
   if (std::fabs(difference) > 1e-9 * magnitude)
-    trace.fail(trace.statement(site.statement).place,
-               concat("--verify found that the signal of '",
-                      site.address->chars,
-                      "' leaves out terms that change with it, by ", difference,
-                      ". This is a fault in ppl; --no-slicing avoids it"));
+    trace.machine().fail(
+        trace.statement(site.statement).place,
+        concat("--verify found that the signal of '", site.address->chars,
+               "' leaves out terms that change with it, by ", difference,
+               ". This is a fault in ppl; --no-slicing avoids it"));
 }
 
 } // namespace ppl::runtime

@@ -15,12 +15,12 @@ bool Block::locate(Trace &trace) {
 }
 
 /// Updates the trace to `candidate`, and gives the gain.
-double Block::propose(const Mover &mover) {
+double Block::propose(const Transition &transition) {
   candidateLogJacobian = coordinates.write(candidate);
   if (!std::isfinite(candidateLogJacobian))
     return -infinity;
-  return mover.gainOf(mover.walker.updateTogether(coordinates.sites,
-                                                  coordinates.values)) +
+  return transition.gainOf(transition.walker.updateTogether(
+             coordinates.sites, coordinates.values)) +
          candidateLogJacobian - logJacobian;
 }
 
@@ -35,24 +35,24 @@ void Block::adoptShape() {
   scatter = Scatter(size());
 }
 
-void Block::sliceSlowAxes(const Mover &mover) {
+void Block::sliceSlowAxes(const Transition &transition) {
   for (size_t index = 0; index < size(); ++index) {
     if (!(ellipsoid->slowness[index] > slowFrom))
       continue;
     std::span<const double> axis = ellipsoid->axis(index);
-    bool hasMoved = mover.slice(widths[index], [&](double offset) {
+    bool hasMoved = transition.slice(widths[index], [&](double offset) {
       for (size_t i = 0; i < size(); ++i)
         candidate[i] = position[i] + offset * axis[i];
-      return propose(mover);
+      return propose(transition);
     });
     if (hasMoved)
       arrive();
   }
 }
 
-double Block::sliceAround(const Mover &mover) {
+double Block::sliceAround(const Transition &transition) {
   constexpr double degreesOfFreedom = 10;
-  Random &random = mover.random();
+  Random &random = transition.random();
   double shape = (degreesOfFreedom + asReal(size())) / 2;
   // The ellipse is followed in the whitened space too, where lengths are cheap.
   ellipsoid->whiten(position, whitened);
@@ -73,23 +73,24 @@ double Block::sliceAround(const Mover &mover) {
 
   const Point &centre = ellipsoid->centre;
   int misses = 0;
-  double angle = mover.shrink(2 * std::numbers::pi, misses, [&](double offset) {
-    double cosine = std::cos(offset), sine = std::sin(offset);
-    for (size_t i = 0; i < size(); ++i)
-      candidate[i] =
-          centre[i] + (position[i] - centre[i]) * cosine + direction[i] * sine;
-    double squares =
-        cosine * (cosine * own + 2 * sine * cross) + sine * sine * other;
-    return propose(mover) +
-           shape * std::log((degreesOfFreedom + squares) / spread);
-  });
+  double angle =
+      transition.shrink(2 * std::numbers::pi, misses, [&](double offset) {
+        double cosine = std::cos(offset), sine = std::sin(offset);
+        for (size_t i = 0; i < size(); ++i)
+          candidate[i] = centre[i] + (position[i] - centre[i]) * cosine +
+                         direction[i] * sine;
+        double squares =
+            cosine * (cosine * own + 2 * sine * cross) + sine * sine * other;
+        return propose(transition) +
+               shape * std::log((degreesOfFreedom + squares) / spread);
+      });
   if (angle != 0)
     arrive();
   return 1 - std::cos(angle);
 }
 
 /// A step along one coordinate over which the log density bends by about 1.
-double Block::findScale(const Mover &mover, size_t coordinate) {
+double Block::findScale(const Transition &transition, size_t coordinate) {
   constexpr int mostTries = 30;
   double step = 1;
   for (int tries = 0; tries < mostTries; ++tries) {
@@ -97,8 +98,8 @@ double Block::findScale(const Mover &mover, size_t coordinate) {
     for (double sign : {1.0, -1.0}) {
       candidate = position;
       candidate[coordinate] += sign * step;
-      bend -= propose(mover);
-      mover.walker.settle(/*isAccepted=*/false);
+      bend -= propose(transition);
+      transition.walker.settle(/*isAccepted=*/false);
     }
     bend = std::isfinite(bend) ? std::fabs(bend) : 16;
     if (bend > 0.25 && bend < 2)
@@ -108,16 +109,16 @@ double Block::findScale(const Mover &mover, size_t coordinate) {
   return step;
 }
 
-void Block::fitCurvature(const Mover &mover) {
+void Block::fitCurvature(const Transition &transition) {
   Point steps(size(), 1);
   for (size_t i = 0; i < size(); ++i)
-    steps[i] = findScale(mover, i);
+    steps[i] = findScale(transition, i);
   ellipsoid.emplace(position, steps);
   ellipsoid->fitCurvature([&](const Point &shift) {
     for (size_t i = 0; i < size(); ++i)
       candidate[i] = position[i] + shift[i];
-    double gain = propose(mover);
-    mover.walker.settle(/*isAccepted=*/false);
+    double gain = propose(transition);
+    transition.walker.settle(/*isAccepted=*/false);
     return gain;
   });
   adoptShape();

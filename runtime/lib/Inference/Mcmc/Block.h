@@ -4,7 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCK_H
 
 #include "Coordinates.h"
-#include "Mover.h"
+#include "Transition.h"
 
 namespace ppl::runtime {
 
@@ -20,13 +20,13 @@ public:
   bool locate(Trace &trace);
 
   /// Slice sampling along each axis that single-site moves cross slowly.
-  void sliceSlowAxes(const Mover &mover);
+  void sliceSlowAxes(const Transition &transition);
   /// Elliptical slice sampling against a Student t of the ellipsoid's shape
   /// (Nishihara, Murray and Adams, 2014). Gives how much of the position is
   /// new: 1 on average for an independent draw.
-  double sliceAround(const Mover &mover);
+  double sliceAround(const Transition &transition);
 
-  void fitCurvature(const Mover &mover);
+  void fitCurvature(const Transition &transition);
   void remember() { scatter.add(position); }
   /// Fits the remembered positions, if there are enough, and forgets them.
   bool fitDraws();
@@ -34,10 +34,10 @@ public:
   bool hasSlowAxes() const { return isSlow; }
 
 private:
-  double propose(const Mover &mover);
+  double propose(const Transition &transition);
   void arrive();
   void adoptShape();
-  double findScale(const Mover &mover, size_t coordinate);
+  double findScale(const Transition &transition, size_t coordinate);
 
   Coordinates coordinates;
   Point position;

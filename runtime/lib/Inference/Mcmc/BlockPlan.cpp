@@ -1,6 +1,6 @@
 #include "BlockPlan.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
@@ -43,38 +43,39 @@ void BlockPlan::chooseMembers(Trace &trace,
 
 /// Curvature shows a ridge at once, however slowly the chain moves along it.
 /// Draws then correct it where the posterior is not Gaussian.
-void BlockPlan::learn(Mover &mover, double progress,
+void BlockPlan::learn(Transition &transition, double progress,
                       const std::function<bool(int64_t)> &isGlobal) {
   constexpr double stages[] = {0.02, 0.05, 0.09, 0.14, 0.24, 0.44, 0.9};
   constexpr size_t curvatureStages = 4;
   if (stage == std::size(stages) || progress < stages[stage])
     return;
   if (stage++ == 0)
-    chooseMembers(mover.trace(), isGlobal);
-  if (!block || !block->locate(mover.trace()))
+    chooseMembers(transition.trace(), isGlobal);
+  if (!block || !block->locate(transition.trace()))
     return;
   if (stage <= curvatureStages || !block->hasShape()) {
     if (!block->hasShape() || stage == curvatureStages || block->hasSlowAxes())
-      block->fitCurvature(mover);
+      block->fitCurvature(transition);
   } else if (block->fitDraws()) {
     hasFittedDraws = true;
     turnCount = 0;
   }
 }
 
-void BlockPlan::move(Mover &mover) {
+void BlockPlan::move(Transition &transition) {
   constexpr double usefulFrom = 0.08, renewalPerSweep = 1.4, settledAfter = 10;
-  bool isAdapting = mover.adaptationRate > 0;
-  if (!block || !(isAdapting || isNeeded()) || !block->locate(mover.trace()))
+  bool isAdapting = transition.adaptationRate > 0;
+  if (!block || !(isAdapting || isNeeded()) ||
+      !block->locate(transition.trace()))
     return;
   int turns = isNeeded() && hasFittedDraws && isAdapting;
   if (isNeeded() && renewal > usefulFrom)
     turns = std::min(static_cast<int>(std::ceil(renewalPerSweep / renewal)),
                      mostTurns);
   if (isNeeded() && !replacesSites())
-    block->sliceSlowAxes(mover);
+    block->sliceSlowAxes(transition);
   for (int turn = 0; turn < turns; ++turn) {
-    double renewed = block->sliceAround(mover);
+    double renewed = block->sliceAround(transition);
     if (isAdapting)
       renewal += (renewed - renewal) / (settledAfter + ++turnCount);
     if (isAdapting && turn + 1 < turns)

@@ -16,9 +16,9 @@ public:
   /// Call in each sweep of warm-up, with the share of it that has
   /// passed. `isGlobal` says of a statement whether one update costs about as
   /// much as a whole execution.
-  void learn(Mover &mover, double progress,
+  void learn(Transition &transition, double progress,
              const std::function<bool(int64_t)> &isGlobal);
-  void move(Mover &mover);
+  void move(Transition &transition);
 
   /// Whether the block's draws are so nearly independent that the statement
   /// needs its own kernel only now and then.

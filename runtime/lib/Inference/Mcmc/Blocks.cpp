@@ -1,6 +1,6 @@
 #include "Blocks.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
@@ -15,8 +15,9 @@ static bool isInBranchInLoop(const TraceProgram &program, int64_t region) {
   return false;
 }
 
-Blocks::Blocks(const Trace &trace)
-    : isStructureFixed(std::ranges::none_of(trace.program.latents,
+Blocks::Blocks(const Trace &trace, const SiteKernels &siteKernels)
+    : siteKernels(siteKernels),
+      isStructureFixed(std::ranges::none_of(trace.program.latents,
                                             &LatentLayout::changesStructure)) {
   for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
     const LatentLayout &layout = trace.program.latents[index];
@@ -63,10 +64,10 @@ Blocks::Entry *Blocks::admit() {
               .first->second;
 }
 
-void Blocks::move(Mover &mover, double progress,
-                  const std::function<bool(int64_t)> &isGlobal) {
+void Blocks::step(Transition &transition) {
+  double progress = transition.progress;
   if (!isStructureFixed)
-    readStructure(mover.trace());
+    readStructure(transition.trace());
   auto found = entries.find(structure);
   Entry *entry = found != entries.end() ? &found->second
                  : progress < 1         ? admit()
@@ -75,10 +76,12 @@ void Blocks::move(Mover &mover, double progress,
   if (!entry)
     return;
   entry->lastSeen = clock;
-  mover.figures = &figures;
+  transition.countAs(&figures);
   if (progress < 1)
-    entry->plan.learn(mover, progress, isGlobal);
-  entry->plan.move(mover);
+    entry->plan.learn(transition, progress, [&](int64_t statement) {
+      return siteKernels.of(statement).isGlobal(transition.trace());
+    });
+  entry->plan.move(transition);
 }
 
 } // namespace ppl::runtime

@@ -4,28 +4,29 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_BLOCKS_H
 
 #include "BlockPlan.h"
+#include "SiteKernel.h"
 
 namespace ppl::runtime {
 
 /// A block fits only traces with the same sites and lengths as the one that it
 /// was made for. Its moves cannot change those, so choosing it by them is
 /// sound.
-class Blocks {
+class Blocks final : public Kernel {
 public:
-  explicit Blocks(const Trace &trace);
+  Blocks(const Trace &trace, const SiteKernels &siteKernels);
 
-  /// `progress` and `isGlobal` are as for `BlockPlan::learn`.
-  void move(Mover &mover, double progress,
-            const std::function<bool(int64_t)> &isGlobal);
+  void step(Transition &transition) override;
 
   /// Never where the structure can change, as it may have done since the last
   /// move.
-  bool replaces(int64_t statement) const {
+  bool replaces(int64_t statement) const override {
     return isStructureFixed && !entries.empty() &&
            entries.begin()->second.plan.replaces(statement);
   }
 
-  KernelFigures figures = {.kernel = "block"};
+  void report(std::vector<KernelFigures> &list) const override {
+    list.push_back(figures);
+  }
 
 private:
   /// For each candidate: its sites' lengths, and then their number, negated.
@@ -38,6 +39,8 @@ private:
   void readStructure(Trace &trace);
   Entry *admit();
 
+  const SiteKernels &siteKernels;
+  KernelFigures figures = {.kernel = "block"};
   bool isStructureFixed;
   std::vector<int64_t> candidates;
   Structure structure;

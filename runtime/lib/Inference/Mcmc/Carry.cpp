@@ -39,10 +39,10 @@ public:
     size_t first = std::exchange(used, used + length);
     Word value =
         isLearning
-            ? trace.valueOf(trace.drawnSite)
-            : prior.fromStandard(parameters, carry.standards.data() + first,
-                                 isArray ? trace.arena.allocateShared(length)
-                                         : nullptr);
+            ? trace.valueOf(trace.siteBeingDrawn())
+            : prior.fromStandard(
+                  parameters, carry.standards.data() + first,
+                  isArray ? trace.scratch().allocateShared(length) : nullptr);
     meetsEdge |= prior.supportKind == SupportKind::Positive &&
                  isAtEdge(fromWord<double>(value));
     if (!isLearning)
@@ -61,8 +61,8 @@ private:
   Carry &carry;
 };
 
-void Carry::move(const Mover &mover, Site site, Width &width) {
-  Trace &trace = mover.trace();
+void Carry::move(const Transition &transition, Site site, Width &width) {
+  Trace &trace = transition.trace();
   Follower follower(trace, *this);
   Nudge nudge(trace);
   nudge.kind = Nudge::Kind::Probe;
@@ -73,11 +73,12 @@ void Carry::move(const Mover &mover, Site site, Width &width) {
     return;
   follower.isLearning = false;
   nudge.kind = Nudge::Kind::Shift;
-  mover.slice(width, [&](double offset) {
+  transition.slice(width, [&](double offset) {
     follower.used = 0;
     follower.meetsEdge = false;
     nudge.offset = offset;
-    double gain = mover.gainOf(mover.walker.updateAndRedraw(site, isChild));
+    double gain =
+        transition.gainOf(transition.walker.updateAndRedraw(site, isChild));
     return follower.meetsEdge ? -INFINITY : gain + nudge.logCorrection;
   });
 }

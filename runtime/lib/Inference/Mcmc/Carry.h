@@ -3,7 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_CARRY_H
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_CARRY_H
 
-#include "Mover.h"
+#include "Transition.h"
 
 namespace ppl::runtime {
 
@@ -16,7 +16,7 @@ public:
   /// Nothing unless the statement is a real with children that can follow it.
   static std::optional<Carry> plan(const Trace &trace, int64_t statement);
 
-  void move(const Mover &mover, Site site, Width &width);
+  void move(const Transition &transition, Site site, Width &width);
 
 private:
   class Follower;

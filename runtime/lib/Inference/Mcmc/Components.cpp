@@ -1,7 +1,7 @@
 #include "Components.h"
 
 #include "../ScopedDrawer.h"
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
@@ -15,7 +15,7 @@ struct Shape {
 class Surveyor : public ScopedDrawer {
 public:
   explicit Surveyor(Trace &trace)
-      : ScopedDrawer(trace), shapes(trace.wantsAddress.size()) {}
+      : ScopedDrawer(trace), shapes(trace.program.latents.size()) {}
 
   Word draw(int64_t statement, const Parameters &parameters,
             const Text *) override {

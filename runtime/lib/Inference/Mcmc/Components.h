@@ -4,7 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_COMPONENTS_H
 
 #include "../Transform.h"
-#include "Mover.h"
+#include "Transition.h"
 
 namespace ppl::runtime {
 

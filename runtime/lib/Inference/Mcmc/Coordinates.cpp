@@ -1,6 +1,6 @@
 #include "Coordinates.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 #include <numeric>
 

@@ -1,12 +1,13 @@
 #include "JointMoves.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
 constexpr size_t mostTriedInASweep = 4;
 
-JointMoves::JointMoves(Trace &trace) {
+JointMoves::JointMoves(Trace &trace, const SiteKernels &siteKernels)
+    : siteKernels(siteKernels) {
   const std::vector<LatentLayout> &layouts = trace.program.latents;
   std::vector<char> hasLatentChild(trace.model.description.factorCount + 1);
   for (size_t index = 0; index < layouts.size(); ++index)
@@ -30,72 +31,52 @@ JointMoves::JointMoves(Trace &trace) {
         trace.latents().front().statement, {}, {-1, "redraw"}, {}, true});
     first.dependents.fill(std::vector<char>(layouts.size(), true));
   }
-
-  std::vector<int64_t> counters = findCounters(trace);
-  for (size_t i = 0; i < std::min(counters.size(), mostTriedInASweep); ++i)
-    if (auto layout = ComponentLayout::find(trace, counters[i]))
-      splitMerges.emplace_back(std::move(*layout));
 }
 
-void JointMoves::tryRedraw(Mover &mover, Parent &parent) {
-  if (!parent.redrawChance.comesUp(mover.random()))
+void JointMoves::tryRedraw(Transition &transition, Parent &parent) {
+  if (!parent.redrawChance.comesUp(transition.random()))
     return;
-  mover.figures = &parent.redrawFigures;
-  bool isAccepted = redraw(mover, parent.statement,
-                           parent.dependents[mover.random().next() % 2]);
-  parent.redrawChance.adapt(mover.adaptationRate, isAccepted);
+  transition.countAs(&parent.redrawFigures);
+  bool isAccepted = redraw(transition, parent.statement,
+                           parent.dependents[transition.random().next() % 2]);
+  parent.redrawChance.adapt(transition.adaptationRate, isAccepted);
 }
 
-void JointMoves::tryCarry(Mover &mover, Parent &parent, double ownWidth) {
+void JointMoves::tryCarry(Transition &transition, Parent &parent) {
   constexpr double leastGain = 1.5;
-  if (!parent.carry || !parent.carryChance.comesUp(mover.random()))
+  if (!parent.carry || !parent.carryChance.comesUp(transition.random()))
     return;
-  std::optional<Site> site = pickSite(mover.trace(), parent.statement);
+  std::optional<Site> site = pickSite(transition.trace(), parent.statement);
   if (!site)
     return;
-  mover.figures = &parent.carryFigures;
-  parent.carry->move(mover, *site, parent.carryWidth);
-  parent.carryChance.adapt(mover.adaptationRate,
-                           parent.carryWidth.value > leastGain * ownWidth);
+  transition.countAs(&parent.carryFigures);
+  parent.carry->move(transition, *site, parent.carryWidth);
+  parent.carryChance.adapt(transition.adaptationRate,
+                           parent.carryWidth.value >
+                               leastGain *
+                                   siteKernels.of(parent.statement).width());
 }
 
-void JointMoves::run(Mover &mover,
-                     const std::function<double(int64_t)> &widthOf,
-                     const std::function<void()> &finish) {
-  Trace &trace = mover.trace();
+void JointMoves::step(Transition &transition) {
+  Trace &trace = transition.trace();
   for (size_t i = 0; i < std::min(parents.size(), mostTriedInASweep); ++i) {
     Parent &parent = parents[parents.size() <= mostTriedInASweep
                                  ? i
-                                 : mover.random().below(parents.size())];
+                                 : transition.random().below(parents.size())];
     if (!std::exchange(parent.isPlanned, true)) {
       for (bool isTransitive : {false, true})
         parent.dependents[isTransitive] = dependentsOf(
             trace.model.description, parent.statement, isTransitive);
       parent.carry = Carry::plan(trace, parent.statement);
     }
-    tryRedraw(mover, parent);
-    finish();
-    tryCarry(mover, parent, widthOf(parent.statement));
-    finish();
-  }
-  // Splitting restarts the trace, which would not respect a held site.
-  if (mover.walker.held)
-    return;
-  for (SplitMerge &kernel : splitMerges) {
-    kernel.move(mover, [&](int64_t statement) {
-      return widthOf(statement) / Width::inSds;
-    });
-    finish();
+    tryRedraw(transition, parent);
+    tryCarry(transition, parent);
   }
 }
 
-std::vector<KernelFigures> JointMoves::figures() const {
-  std::vector<KernelFigures> list;
+void JointMoves::report(std::vector<KernelFigures> &list) const {
   for (const Parent &parent : parents)
     list.insert(list.end(), {parent.redrawFigures, parent.carryFigures});
-  for (const SplitMerge &kernel : splitMerges)
-    list.push_back(kernel.figures);
-  return list;
 }
 
 } // namespace ppl::runtime

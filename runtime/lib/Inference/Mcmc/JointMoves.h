@@ -4,21 +4,18 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_JOINTMOVES_H
 
 #include "Carry.h"
-#include "SplitMerge.h"
+#include "SiteKernel.h"
 
 namespace ppl::runtime {
 
 /// Each executes the whole program, so a sweep tries only a few, and warm-up
 /// learns which are worth it.
-class JointMoves {
+class JointMoves final : public Kernel {
 public:
-  explicit JointMoves(Trace &trace);
+  JointMoves(Trace &trace, const SiteKernels &siteKernels);
 
-  /// `widthOf` gives the width of a statement's own kernel. `finish` is called
-  /// after each move.
-  void run(Mover &mover, const std::function<double(int64_t)> &widthOf,
-           const std::function<void()> &finish);
-  std::vector<KernelFigures> figures() const;
+  void step(Transition &transition) override;
+  void report(std::vector<KernelFigures> &list) const override;
 
 private:
   struct Parent {
@@ -35,11 +32,11 @@ private:
     Width carryWidth = {};
   };
 
-  void tryRedraw(Mover &mover, Parent &parent);
-  void tryCarry(Mover &mover, Parent &parent, double ownWidth);
+  void tryRedraw(Transition &transition, Parent &parent);
+  void tryCarry(Transition &transition, Parent &parent);
 
   std::vector<Parent> parents;
-  std::vector<SplitMerge> splitMerges;
+  const SiteKernels &siteKernels;
 };
 
 } // namespace ppl::runtime

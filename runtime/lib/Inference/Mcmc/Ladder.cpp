@@ -9,18 +9,18 @@ namespace ppl::runtime {
 constexpr double floorOfColdness = 1e-7;
 
 Ladder::Ladder(size_t rungCount)
-    : coldness(rungCount, 1), refusals(rungCount - 1), tries(rungCount - 1) {
+    : power(rungCount, 1), refusals(rungCount - 1), tries(rungCount - 1) {
   constexpr double hottest = 1e-4;
   for (size_t rung = 1; rung < size(); ++rung)
-    coldness[rung] = rung + 1 == size()
-                         ? 0
-                         : std::pow(hottest, static_cast<double>(rung) /
-                                                 static_cast<double>(size()));
+    power[rung] = rung + 1 == size()
+                      ? 0
+                      : std::pow(hottest, static_cast<double>(rung) /
+                                              static_cast<double>(size()));
 }
 
 bool Ladder::swaps(size_t rung, double colder, double hotter, Random &random) {
   double chance = std::exp(
-      std::min((coldness[rung] - coldness[rung + 1]) * (hotter - colder), 0.0));
+      std::min((power[rung] - power[rung + 1]) * (hotter - colder), 0.0));
   refusals[rung] += std::isnan(chance) ? 1 : 1 - chance;
   ++tries[rung];
   return random.uniform() < chance;
@@ -28,7 +28,7 @@ bool Ladder::swaps(size_t rung, double colder, double hotter, Random &random) {
 
 void Ladder::respace() {
   constexpr double leastRefusal = 0.01;
-  std::vector<double> barrier = {0}, old = coldness;
+  std::vector<double> barrier = {0}, old = power;
   for (size_t rung = 0; rung + 1 < size(); ++rung)
     barrier.push_back(barrier.back() + leastRefusal +
                       refusals[rung] / std::max(tries[rung], 1.0));
@@ -42,7 +42,7 @@ void Ladder::respace() {
     double logColdness =
         std::lerp(std::log(old[above - 1] + floorOfColdness),
                   std::log(old[above] + floorOfColdness), share);
-    coldness[rung] = std::max(std::exp(logColdness) - floorOfColdness, 0.0);
+    power[rung] = std::max(std::exp(logColdness) - floorOfColdness, 0.0);
   }
   std::ranges::fill(refusals, 0);
   std::ranges::fill(tries, 0);

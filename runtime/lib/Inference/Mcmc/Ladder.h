@@ -17,7 +17,7 @@ class Ladder {
 public:
   explicit Ladder(size_t rungCount);
 
-  size_t size() const { return coldness.size(); }
+  size_t size() const { return power.size(); }
 
   /// Whether the states on `rung` and the next, with these log likelihoods,
   /// change places.
@@ -25,7 +25,7 @@ public:
   void respace();
 
   /// The power of the likelihood on each rung.
-  std::vector<double> coldness;
+  std::vector<double> power;
 
 private:
   std::vector<double> refusals;

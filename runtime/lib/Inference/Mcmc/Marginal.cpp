@@ -15,29 +15,29 @@ static double freeValueOf(const Trace &trace, Site site, int64_t element) {
   return kind == SupportKind::Positive ? std::log(clampPositive(real)) : real;
 }
 
-void Marginal::move(const Mover &mover, Site site, int64_t element) {
+void Marginal::move(const Transition &transition, Site site, int64_t element) {
   constexpr double widening = 1.15, fewestDraws = 20, memory = 20;
-  double position = freeValueOf(mover.trace(), site, element);
-  bool isLearning = mover.adaptationRate > 0;
+  double position = freeValueOf(transition.trace(), site, element);
+  bool isLearning = transition.adaptationRate > 0;
   double rate = 0;
   if (isLearning) {
-    rate = std::max(1 / ++count, mover.adaptationRate / memory);
+    rate = std::max(1 / ++count, transition.adaptationRate / memory);
     variance = (1 - rate) * (variance + rate * square(position - mean));
     mean += rate * (position - mean);
   }
   if (count < fewestDraws || !(variance > 0 && variance < infinity))
     return;
 
-  double sd = widening * std::sqrt(variance), z = mover.random().normal();
-  Nudge nudge(mover.trace());
+  double sd = widening * std::sqrt(variance), z = transition.random().normal();
+  Nudge nudge(transition.trace());
   nudge.element = element;
   nudge.offset = mean + sd * z - position;
-  double gain = mover.gainOf(mover.walker.update(site));
-  bool isAccepted =
-      mover.settleByMetropolis(gain + nudge.logCorrection +
-                               (z * z - square((position - mean) / sd)) / 2);
+  double gain = transition.gainOf(transition.walker.update(site));
+  bool isAccepted = transition.settleByMetropolis(
+      gain + nudge.logCorrection +
+      (z * z - square((position - mean) / sd)) / 2);
   if (isLearning)
-    acceptance += mover.adaptationRate / 4 * (isAccepted - acceptance);
+    acceptance += transition.adaptationRate / 4 * (isAccepted - acceptance);
 }
 
 } // namespace ppl::runtime

@@ -3,7 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_MARGINAL_H
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_MARGINAL_H
 
-#include "Mover.h"
+#include "Transition.h"
 
 namespace ppl::runtime {
 
@@ -19,7 +19,7 @@ struct Marginal {
 
   bool isGood() const { return acceptance > 0.65; }
   /// Metropolis-Hastings. During warm-up it also learns.
-  void move(const Mover &mover, Site site, int64_t element);
+  void move(const Transition &transition, Site site, int64_t element);
 
   /// On the log scale for a positive value.
   double mean = 0;

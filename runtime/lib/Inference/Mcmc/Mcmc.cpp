@@ -5,9 +5,10 @@
 #include "../Methods.h"
 #include "Ladder.h"
 #include "Predictions.h"
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 #include "Sweeper.h"
 #include "SwitchTrial.h"
+#include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
@@ -75,7 +76,7 @@ public:
       if (watch)
         decideOnTempering(progress);
       for (size_t rung = 0; rung < walkers.size(); ++rung)
-        sweepers[rung].sweep(*walkers[rung], ladder.coldness[rung], progress);
+        sweepers[rung].sweep(*walkers[rung], ladder.power[rung], progress);
       if (walkers.size() > 1)
         exchange(progress);
       if (progress >= 1)
@@ -96,7 +97,7 @@ public:
     // The trials are no part of the chain, so its figures are taken first.
     addKernels(finalFigures.emplace());
     finalFigures->warnings =
-        settleDoubts(*walkers.front(), sweepers.front(), positions,
+        settleDoubts(*walkers.front(), sweepers.front(),
                      switches.doubts(state(), walkers.size() > 1), iteration);
   }
 
@@ -108,7 +109,7 @@ private:
   void addKernels(Figures &figures) const {
     sweepers.front().addTo(figures);
     for (const auto &walker : walkers)
-      figures.add(walker->trace);
+      figures.add(walker->trace.machine());
     Figures hotter;
     for (size_t rung = 1; rung < sweepers.size(); ++rung)
       sweepers[rung].addTo(hotter);
@@ -123,7 +124,7 @@ private:
       walkers.push_back(std::make_unique<Walker>(run, Random(streams.next()),
                                                  StartKind::Modest, isPruned));
       walkers.back()->forgivesFarFaults = true;
-      sweepers.emplace_back(walkers.back()->trace, positions,
+      sweepers.emplace_back(walkers.back()->trace,
                             /*usesBlocks=*/sweepers.empty());
     }
     ladder = Ladder(count);
@@ -169,7 +170,7 @@ private:
   int64_t firstTempered = 0;
   int64_t nextRespacing = 0;
   Random streams;
-  Positions positions;
+
   /// By rung.
   std::vector<std::unique_ptr<Walker>> walkers;
   std::deque<Sweeper> sweepers;

@@ -32,11 +32,11 @@ Word Nudge::shiftBounded(Word value) {
   Transform transform(support);
   double free;
   transform.unconstrain(value, &free);
-  Transform::Constrained old = transform.constrain(&free, trace.arena);
+  Transform::Constrained old = transform.constrain(&free, trace.scratch());
   if (!old.isExact && !mayLeaveEdge)
     return value;
   double before = std::exchange(free, free + offset);
-  Transform::Constrained moved = transform.constrain(&free, trace.arena);
+  Transform::Constrained moved = transform.constrain(&free, trace.scratch());
   logCorrection = moved.logJacobian - old.logJacobian;
   bool isLeaving = !old.isExact && std::fabs(free) < std::fabs(before);
   return moved.isExact || isLeaving ? moved.value : refuse(value);
@@ -65,7 +65,7 @@ Word Nudge::shiftShare(Word value, Array &shares) {
 }
 
 Word Nudge::shiftElement(Word value) {
-  Array &array = *trace.arena.copy(fromWord<const Array *>(value), 1);
+  Array &array = *trace.scratch().copy(fromWord<const Array *>(value), 1);
   array.weightTotal = 0;
   if (support.kind == SupportKind::RealVector) {
     array.initialise(element, clampFinite(array.real(element) + offset));
@@ -88,7 +88,7 @@ Word Nudge::turn(const SiteView &site) {
   const Distribution &prior = *site.distribution;
   const auto &means = *fromWord<const Array *>(site.parameters[0]);
   const auto &old = *fromWord<const Array *>(site.value);
-  Array &array = *trace.arena.allocateShared(old.length);
+  Array &array = *trace.scratch().allocateShared(old.length);
   if (drawn.empty()) {
     prior.draw(site.parameters, trace.random, &array);
     for (int64_t i = 0; i < old.length; ++i)

@@ -24,8 +24,8 @@ public:
     Turn,
   };
 
-  explicit Nudge(Trace &trace) : trace(trace) { trace.context = this; }
-  ~Nudge() override { trace.context = nullptr; }
+  explicit Nudge(Trace &trace) : trace(trace) { trace.setContext(this); }
+  ~Nudge() override { trace.setContext(nullptr); }
 
   Word visit(const SiteView &site) override;
   uint64_t classCount() const {

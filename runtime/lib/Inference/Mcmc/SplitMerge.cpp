@@ -1,6 +1,6 @@
 #include "SplitMerge.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 
 #include "ppl/Runtime/Distributions/Continuous.h"
 
@@ -12,10 +12,10 @@ using Kind = Role::Kind;
 /// up the log of the split's Jacobian over its proposal density.
 class SplitMerge::Jump {
 public:
-  Jump(SplitMerge &kernel, const Mover &mover, Components &state,
+  Jump(SplitMerge &kernel, const Transition &transition, Components &state,
        const std::function<double(int64_t)> &scaleOf)
-      : layout(kernel.layout), arena(kernel.arena), mover(mover),
-        trace(mover.trace()), random(trace.random), state(state),
+      : layout(kernel.layout), arena(kernel.arena), transition(transition),
+        trace(transition.trace()), random(trace.random), state(state),
         scaleOf(scaleOf), isSplit(random.next() % 2),
         isBirth(random.next() % 4 == 0),
         last(isSplit ? state.count : state.count - 1),
@@ -90,7 +90,8 @@ private:
         Word *label = trace.isObserved(site) ? nullptr : next++;
         if (!label || trace.valueOf(site) != first + placedParent())
           return;
-        double gain = mover.gainOf(trace.update(site)) + nudge.logCorrection;
+        double gain =
+            transition.gainOf(trace.update(site)) + nudge.logCorrection;
         if (isSplit && random.uniform() < logistic(gain))
           *label = first + place;
         bool moves = *label == first + place && gain > -infinity;
@@ -222,7 +223,7 @@ private:
 
   const ComponentLayout &layout;
   Arena &arena;
-  const Mover &mover;
+  const Transition &transition;
   Trace &trace;
   Random &random;
   Components &state;
@@ -246,23 +247,29 @@ private:
   bool isPossible = true;
 };
 
-void SplitMerge::move(Mover &mover,
-                      const std::function<double(int64_t)> &scaleOf) {
+void SplitMerge::step(Transition &transition) {
+  // A jump restarts the trace, which would not respect a held site.
+  if (transition.walker.held)
+    return;
+  // A statement's usual conditional sd, on its unconstrained scale.
+  std::function<double(int64_t)> scaleOf = [&](int64_t statement) {
+    return siteKernels.of(statement).width() / Width::inSds;
+  };
   // Each try executes the whole program. The hotter rungs mix with fewer.
-  int tries = mover.coldness == 1 ? 10 : 1;
-  Trace &trace = mover.trace();
-  mover.figures = &figures;
+  int tries = transition.power == 1 ? 10 : 1;
+  Trace &trace = transition.trace();
+  transition.countAs(&figures);
   arena.rewind(0);
   Components current = layout.read(trace, arena), proposed;
   if (!layout.execute(trace, current, {}, arena))
-    return mover.walker.settle(/*isAccepted=*/true);
+    return transition.walker.settle(/*isAccepted=*/true);
 
   for (int i = 0; i < tries; ++i) {
     proposed = current;
-    double logRatio = Jump(*this, mover, proposed, scaleOf).propose();
+    double logRatio = Jump(*this, transition, proposed, scaleOf).propose();
     logRatio += proposed.logDensity.prior - current.logDensity.prior +
-                mover.coldness * (proposed.logDensity.likelihood -
-                                  current.logDensity.likelihood);
+                transition.power * (proposed.logDensity.likelihood -
+                                    current.logDensity.likelihood);
     ++figures.proposals;
     if (accepts(logRatio, trace.random.uniform())) {
       ++figures.accepted;
@@ -270,7 +277,7 @@ void SplitMerge::move(Mover &mover,
     }
   }
   layout.execute(trace, current, {}, arena);
-  mover.walker.settle(/*isAccepted=*/true);
+  transition.walker.settle(/*isAccepted=*/true);
 }
 
 } // namespace ppl::runtime

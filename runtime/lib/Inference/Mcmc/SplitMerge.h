@@ -4,6 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_MCMC_SPLITMERGE_H
 
 #include "Components.h"
+#include "SiteKernel.h"
 
 #include <functional>
 
@@ -13,19 +14,22 @@ namespace ppl::runtime {
 /// component into two, which share its weight and its labels. A
 /// birth draws a component from its prior, with a little weight and no labels.
 /// Their reverses merge two components, or drop one that has no labels.
-class SplitMerge {
+class SplitMerge final : public Kernel {
 public:
-  explicit SplitMerge(ComponentLayout layout)
-      : figures{layout.counter, "split-merge"}, layout(std::move(layout)) {}
+  SplitMerge(ComponentLayout layout, const SiteKernels &siteKernels)
+      : siteKernels(siteKernels), figures{layout.counter, "split-merge"},
+        layout(std::move(layout)) {}
 
-  /// `scaleOf` gives a statement's usual conditional sd, on its free scale.
-  void move(Mover &mover, const std::function<double(int64_t)> &scaleOf);
-
-  KernelFigures figures;
+  void step(Transition &transition) override;
+  void report(std::vector<KernelFigures> &list) const override {
+    list.push_back(figures);
+  }
 
 private:
   class Jump;
 
+  const SiteKernels &siteKernels;
+  KernelFigures figures;
   ComponentLayout layout;
   Arena arena;
 };

@@ -3,7 +3,7 @@
 #include "../Repair.h"
 #include "../ScopedDrawer.h"
 #include "../Snapshot.h"
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Support/Format.h"
 
@@ -12,7 +12,7 @@
 namespace ppl::runtime {
 
 /// A value with less of the posterior than this counts as having none.
-constexpr double negligibleShare = 0.02;
+constexpr double negligibleShare = 0.05;
 /// Annealing changes the power of the likelihood by this factor in a sweep,
 /// between 1 and where the tempered log likelihood is `flat`.
 constexpr double annealingStep = 0.95, flat = 0.1;
@@ -24,9 +24,9 @@ namespace {
 
 struct Setter : Context {
   Setter(Trace &trace, Word value) : trace(trace), value(value) {
-    trace.context = this;
+    trace.setContext(this);
   }
-  ~Setter() override { trace.context = nullptr; }
+  ~Setter() override { trace.setContext(nullptr); }
   Word visit(const SiteView &) override { return value; }
 
   Trace &trace;
@@ -54,9 +54,8 @@ private:
 
 class Trial {
 public:
-  Trial(Walker &walker, Sweeper &sweeper, Positions &positions)
-      : walker(walker), trace(walker.trace), sweeper(sweeper),
-        positions(positions), start(trace) {}
+  Trial(Walker &walker, Sweeper &sweeper)
+      : walker(walker), trace(walker.trace), sweeper(sweeper), start(trace) {}
 
   /// `settlingSweeps` are made at the other value.
   bool showsNoMass(const Doubt &doubt, int64_t settlingSweeps, bool isTuned);
@@ -71,18 +70,16 @@ private:
   bool startFromPrior(Switch where, Word value);
 
   double logLikelihood() const { return trace.logDensity().likelihood; }
-  double logPriorOf(Site site) const {
-    return realIn(trace.slot(site, LogDensityColumn));
-  }
-  void sweep(Sweeper &with, double coldness, double progress) {
-    with.sweep(walker, coldness, progress);
+  double logPriorOf(Site site) const { return trace.logDensityOf(site); }
+  void sweep(Sweeper &with, double power, double progress) {
+    with.sweep(walker, power, progress);
     ++sweepCount;
   }
 
   Walker &walker;
   Trace &trace;
   Sweeper &sweeper;
-  Positions &positions;
+
   Snapshot start;
   std::map<std::pair<int64_t, int64_t>, double> homeEvidence;
 };
@@ -122,17 +119,17 @@ bool Trial::leavesQuickly(const Doubt &doubt, Site site) {
 }
 
 double Trial::logEvidenceFromAbove(Site site) {
-  Sweeper annealer(trace, positions, /*usesBlocks=*/false);
+  Sweeper annealer(trace, /*usesBlocks=*/false);
   walker.held = {site, trace.valueOf(site)};
-  double logEvidence = 0, coldness = 1;
+  double logEvidence = 0, power = 1;
   for (int i = 0; i < mostAnnealingSweeps &&
-                  coldness * (1 + std::fabs(logLikelihood())) > flat;
+                  power * (1 + std::fabs(logLikelihood())) > flat;
        ++i) {
-    logEvidence += coldness * (1 - annealingStep) * logLikelihood();
-    sweep(annealer, coldness *= annealingStep, earlyWarmUp);
+    logEvidence += power * (1 - annealingStep) * logLikelihood();
+    sweep(annealer, power *= annealingStep, earlyWarmUp);
   }
   walker.held.reset();
-  return logEvidence + coldness * logLikelihood() + logPriorOf(site);
+  return logEvidence + power * logLikelihood() + logPriorOf(site);
 }
 
 bool Trial::startFromPrior(Switch where, Word value) {
@@ -153,16 +150,16 @@ double Trial::logEvidenceFromBelow(Switch where, Word value) {
       return -infinity;
 
   Site site = *where.siteIn(trace);
-  Sweeper annealer(trace, positions, /*usesBlocks=*/false);
+  Sweeper annealer(trace, /*usesBlocks=*/false);
   walker.held = {site, value};
-  double coldness = std::max(flat / (1 + std::fabs(logLikelihood())),
-                             std::pow(annealingStep, mostAnnealingSweeps));
+  double power = std::max(flat / (1 + std::fabs(logLikelihood())),
+                          std::pow(annealingStep, mostAnnealingSweeps));
   double logEvidence =
-      logPriorOf(site) - std::log(tries) + coldness * logLikelihood();
-  while (coldness < 1) {
-    sweep(annealer, coldness, earlyWarmUp);
-    double next = std::min(coldness / annealingStep, 1.0);
-    logEvidence += (next - std::exchange(coldness, next)) * logLikelihood();
+      logPriorOf(site) - std::log(tries) + power * logLikelihood();
+  while (power < 1) {
+    sweep(annealer, power, earlyWarmUp);
+    double next = std::min(power / annealingStep, 1.0);
+    logEvidence += (next - std::exchange(power, next)) * logLikelihood();
   }
   walker.held.reset();
   return logEvidence;
@@ -178,7 +175,7 @@ bool Trial::showsNoMass(const Doubt &doubt, int64_t settlingSweeps,
 
   walker.held = {site, doubt.other};
   if (isTuned) {
-    Sweeper own(trace, positions, /*usesBlocks=*/true);
+    Sweeper own(trace, /*usesBlocks=*/true);
     for (int64_t i = 0; i < settlingSweeps; ++i)
       sweep(own, 1, asReal(i) / asReal(settlingSweeps));
   } else {
@@ -211,7 +208,6 @@ static Diagnostic warnOf(const Description &description, int64_t statement) {
 }
 
 std::vector<Diagnostic> settleDoubts(Walker &walker, Sweeper &sweeper,
-                                     Positions &positions,
                                      std::span<const Doubt> doubts,
                                      int64_t effort) {
   // A choice between models gets a warm-up of its own at the other value. An
@@ -227,7 +223,7 @@ std::vector<Diagnostic> settleDoubts(Walker &walker, Sweeper &sweeper,
     isModelChoice.push_back(!doubt.where.siteIn(trace)->frames->parent);
 
   walker.stopVerifying();
-  Trial trial(walker, sweeper, positions);
+  Trial trial(walker, sweeper);
   std::set<int64_t> unsettled;
   int64_t longTrials = 0, shortSweeps = 0;
   for (size_t index = 0; index < doubts.size(); ++index) {

@@ -22,7 +22,6 @@ namespace ppl::runtime {
 /// The walker is left in any state. `sweeper` is the chain's own, and `effort`
 /// the number of sweeps that the chain has made.
 std::vector<Diagnostic> settleDoubts(Walker &walker, Sweeper &sweeper,
-                                     Positions &positions,
                                      std::span<const Doubt> doubts,
                                      int64_t effort);
 

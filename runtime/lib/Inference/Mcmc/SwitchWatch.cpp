@@ -1,6 +1,6 @@
 #include "SwitchWatch.h"
 
-#include "SiteKernels.h"
+#include "SiteMoves.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 #include <algorithm>
@@ -10,8 +10,11 @@ namespace ppl::runtime {
 /// A statement with more sites than this is taken to hold labels, of which a
 /// few speak for all.
 constexpr int64_t mostSwitches = 128, watchedLabels = 4;
-/// With more values than this, only the neighbours of the usual one are tried.
+/// An int that takes more values than this is no switch.
 constexpr int64_t mostValues = 8;
+/// Of an int that is stuck, the values this near the usual one are tried: all
+/// that a choice between models is likely to have, or a label's neighbours.
+constexpr int64_t modelReach = 32, labelReach = 1;
 
 std::optional<Site> Switch::siteIn(Trace &trace) const {
   std::optional<Site> found;
@@ -72,7 +75,7 @@ static bool isOutsideLoops(Site site) { return !site.frames->parent; }
 void SwitchWatch::addDoubts(Trace &trace, Switch where, const Watched &watched,
                             bool isTempered, std::vector<Doubt> &doubts) const {
   constexpr int64_t fewestLooks = 100, fewestReturns = 2;
-  constexpr double briefShare = 0.02;
+  constexpr double briefShare = 0.06;
   int64_t fewestArrivals = isTempered ? 10 : 5;
   std::optional<Site> site = where.siteIn(trace);
   if (!site || watched.looks < fewestLooks ||
@@ -89,8 +92,11 @@ void SwitchWatch::addDoubts(Trace &trace, Switch where, const Watched &watched,
   Word home = std::ranges::max_element(watched.tallies, {}, [](auto &entry) {
                 return entry.second.stays;
               })->first;
-  Word first = hasFewValues ? support.first : std::max(home - 1, support.first);
-  Word last = hasFewValues ? support.last : home + 1;
+  int64_t reach = hasFewValues ? mostValues
+                  : support.kind == SupportKind::Finite && isOutsideLoops(*site)
+                      ? modelReach
+                      : labelReach;
+  Word first = std::max(home - reach, support.first), last = home + reach;
   if (support.kind == SupportKind::Finite)
     last = std::min(last, support.last);
   for (Word other = first; other <= last; ++other) {

@@ -80,6 +80,13 @@ void Population::breed(std::span<const size_t> parents) {
   states.swap(nextStates);
 }
 
+bool Population::haveSeenTheSameData() const {
+  auto first = std::ranges::find_if(particles, &Particle::isAlive);
+  return std::all_of(first, particles.end(), [&](const Particle &particle) {
+    return !particle.isAlive() || particle.dataSeen == first->dataSeen;
+  });
+}
+
 void Population::resample(double uniform, double logMean) {
   size_t count = particles.size(), last = count - 1, parent = 0;
   while (weights[last] == 0)
@@ -126,7 +133,7 @@ public:
       return entry->second;
     const auto &array = *fromWord<const Array *>(value);
     Array *copy = target.allocate(array.length, array.length);
-    copy->capacity = std::min(array.capacity, array.length);
+    copy->capacity = std::clamp<int64_t>(array.capacity, 0, array.length);
     copy->weightTotal = array.weightTotal;
     entry->second = toWord(copy);
     for (int64_t i = 0; i < array.length; ++i)
@@ -157,27 +164,27 @@ private:
 };
 
 void Population::collectGarbage(std::span<Arena *const> arenas) {
-  constexpr int64_t leastGarbage = 1 << 19;
+
   int64_t fresh = 0;
   for (const Arena *arena : arenas)
     fresh += arena->position();
-  if (fresh < leastGarbage + 2 * survivors.position())
+  if (fresh < thresholds::particleGarbageBytes + 2 * survivors.position())
     return;
 
-  Evacuator mover(description, nextSurvivors);
+  Evacuator transition(description, nextSurvivors);
   for (size_t index = 0; index < particles.size(); ++index) {
     Particle &particle = particles[index];
     particle.history =
-        particle.isAlive() ? mover.moveHistory(particle.history) : nullptr;
+        particle.isAlive() ? transition.moveHistory(particle.history) : nullptr;
     const ResumableProgram::Point *point = pointOf(particle);
     if (!point)
       continue;
     if (particle.statement < std::ssize(description.statements))
-      particle.value = mover.moveValue(
+      particle.value = transition.moveValue(
           particle.value, description.statements[particle.statement].type.rank);
     for (auto [word, rank] : point->arrays)
       stateOf(index)[word].word =
-          mover.moveValue(stateOf(index)[word].word, rank);
+          transition.moveValue(stateOf(index)[word].word, rank);
   }
   std::swap(survivors, nextSurvivors);
   nextSurvivors.rewind(0);

@@ -32,6 +32,8 @@ struct Particle {
   double logWeight = 0;
   double logDensity = 0;
   Ancestor *history = nullptr;
+  /// A hash of the set of addresses that it has observed out of step.
+  uint64_t dataSeen = 0;
   int64_t siteCount = 0;
   int64_t passesLeft = 0;
 };
@@ -49,6 +51,9 @@ public:
     double effectiveSize;
   };
   Weighing weigh();
+  /// Whether their weights can be compared. A particle that has yet to pay for
+  /// data that another has paid for would drive the other out.
+  bool haveSeenTheSameData() const;
   /// Systematically. Each particle then has the mean weight.
   void resample(double uniform, double logMean);
   /// Splits living particles to fill the places of those of weight zero, which

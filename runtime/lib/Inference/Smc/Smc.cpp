@@ -120,10 +120,9 @@ bool Smc::filter() {
     }
     if (!goesOn) {
       run.figures.logEvidence = logMean;
-
       return true;
     }
-    if (effectiveSize < half)
+    if (effectiveSize < half && population.haveSeenTheSameData())
       population.resample(random.uniform(), logMean);
     population.collectGarbage(arenas);
   }

@@ -13,17 +13,52 @@ Stepper::Stepper(const BoundModel &model, const Settings &settings,
   for (size_t index = 0; index < runner.wantsAddress.size(); ++index)
     runner.wantsAddress[index] |=
         runner.statement(index).kind == Statement::Kind::Observed;
-  auto mayObserve = [&](int64_t index) {
-    Statement::Kind kind = runner.statement(index).kind;
-    return kind != Statement::Kind::Latent ||
-           model.observations.mayCover(index);
-  };
-  for (const ResumableProgram::Point &point : runner.program.points)
-    endsStep.push_back(endsStep.size() < runner.wantsAddress.size()
-                           ? runner.statement(endsStep.size()).isAligned
-                           : std::ranges::any_of(point.covers, mayObserve));
+  planSteps();
   if (settings.verifies)
     checker = std::make_unique<Runner>(model);
+}
+
+void Stepper::planSteps() {
+  const std::vector<Statement> &statements =
+      runner.model.description.statements;
+  auto mayObserve = [&](int64_t index) {
+    Statement::Kind kind = statements[index].kind;
+    return kind == Statement::Kind::Latent
+               ? runner.model.observations.mayCover(index)
+               : kind != Statement::Kind::Record;
+  };
+  bool hasAlignedSeries = false;
+  for (const ResumableProgram::Point &point : runner.program.points) {
+    size_t index = endsStep.size();
+    endsStep.push_back(index < statements.size()
+                           ? statements[index].isAligned && mayObserve(index)
+                           : std::ranges::any_of(point.covers, mayObserve));
+    hasAlignedSeries |= endsStep.back() && point.isInLoop;
+  }
+
+  std::vector<int64_t> unaligned;
+  for (int64_t index = 0; index < std::ssize(statements); ++index)
+    if (statements[index].distribution && mayObserve(index) &&
+        !statements[index].isAligned)
+      unaligned.push_back(index);
+  // Without an aligned series each observation ends a step. With one, only data
+  // that two statements share can come at different steps; the rest, such as
+  // hidden events, belong to the particles that have them.
+  std::map<std::string, int> sharers;
+  for (int64_t index : unaligned)
+    ++sharers[statements[index].address.str()];
+  isOutOfStep.resize(statements.size());
+  for (int64_t index : unaligned) {
+    endsStep[index] =
+        !hasAlignedSeries && runner.program.points[index].isInLoop;
+    isOutOfStep[index] =
+        endsStep[index] || sharers[statements[index].address.str()] > 1;
+  }
+}
+
+/// Sums of these tell sets of addresses apart, as equal texts are one object.
+static uint64_t hashOf(const Text *address) {
+  return Random(reinterpret_cast<uintptr_t>(address)).next();
 }
 
 void Stepper::runToAlignedPoint(Particle &particle) {
@@ -65,6 +100,8 @@ void Stepper::runToAlignedPoint(Particle &particle) {
           {particle.history, pending.statement, *value,
            source.isKeyed || isObserved ? pending.address : nullptr});
     particle.logWeight += isObserved ? logDensity : 0;
+    if (isObserved && isOutOfStep[pending.statement])
+      particle.dataSeen += hashOf(pending.address);
     if (isObserved && endsStep[pending.statement])
       break;
   }

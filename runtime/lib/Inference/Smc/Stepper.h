@@ -23,6 +23,7 @@ public:
   Rejections rejections;
 
 private:
+  void planSteps();
   void runToAlignedPoint(Particle &particle);
   /// Runs from the start to the end of `step`, over the particle's choices, and
   /// gives the log density of that step's observations.
@@ -31,6 +32,8 @@ private:
 
   /// By point: whether a step ends there, if it is a checkpoint or observes.
   std::vector<char> endsStep;
+  /// By statement: whether particles may meet its data at different steps.
+  std::vector<char> isOutOfStep;
   bool isSliced;
   bool keepsHistory;
   std::unique_ptr<Runner> checker;

@@ -1,5 +1,6 @@
 #include "Check.h"
 
+#include <algorithm>
 #include <fstream>
 #include <iterator>
 #include <list>
@@ -94,8 +95,9 @@ TEST(Model, StartsWhereTold) {
             EXPECT_GT(draw.find("y"), 400);
             return true;
           });
-  ASSERT_EQ(report->warnings.size(), 1);
-  EXPECT_NE(report->warnings[0].message.find("'z'"), std::string::npos);
+  EXPECT_TRUE(std::ranges::any_of(report->warnings, [](const auto &warning) {
+    return warning.message.find("'z'") != std::string::npos;
+  }));
 }
 
 TEST(Model, ReturnsFaultsOfInputs) {

@@ -33,15 +33,29 @@ enum SiteColumn : int64_t {
   ValueColumn,
   /// Its place in the list of latents, or -1 when it is observed.
   LatentIndexColumn,
-  /// For the inference method's own use; never undone.
-  MethodColumn,
+
   AddressColumn,
 };
 
+/// The columns of a `ppl.update_bins`, from its first.
+enum BinsColumn : int64_t {
+  TotalsColumn,
+  EntriesColumn,
+  /// What each total of reals leaves out.
+  ResidualsColumn,
+  BinsColumnCount,
+};
+
 /// What changed in an array, as one int: no element, the index of one, any, or
-/// (below that) a handle to a list of indices.
+/// (below that) a handle to a list, which can also tell what changed in a row.
 inline constexpr int64_t noElement = 0;
 inline constexpr int64_t anyElement = -1;
+
+/// Changes are followed through this many indices of a nested array.
+inline constexpr unsigned maxFollowedIndices = 3;
+
+/// The first index of an entry of `ppl.scatter_add` that adds nothing.
+inline constexpr int64_t skippedEntry = INT64_MIN;
 
 /// The most ints and strings that one call can join with its literal text.
 inline constexpr unsigned maxJoinedParts = 3;

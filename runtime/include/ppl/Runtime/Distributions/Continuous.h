@@ -42,11 +42,15 @@ struct LogNormal {
 
   void check(auto &domain) const { Normal{mu, sigma}.check(domain); }
   double logDensity(double x) const {
-    double logX = std::log(x);
-    double inside = Normal{mu, sigma}.logDensity(logX) - logX;
-    if (x == leastPositive || x == largestReal) [[unlikely]]
-      inside = logNormalTail((x < 1 ? mu - logX : logX - mu) / sigma) - logX;
-    return x <= 0 ? -infinity : inside;
+    // An edge's log is a constant, which leaves the one call of `log` free for
+    // the mass of its tail. A branch would keep loops from being vectorised.
+    bool isEdge = x == leastPositive || x == largestReal;
+    double logEdge = x < 1 ? std::log(leastPositive) : std::log(largestReal);
+    double z = (x < 1 ? mu - logEdge : logEdge - mu) * (1 / sigma);
+    double logged = std::log(isEdge ? normalTail(z) : x);
+    double inside = Normal{mu, sigma}.logDensity(logged) - logged;
+    double atEdge = std::min(logged, z > 0 ? -z * z / 2 : 0) - logEdge;
+    return x <= 0 ? -infinity : isEdge ? atEdge : inside;
   }
   double draw(Random &random) const {
     return clampPositive(std::exp(mu + sigma * random.normal()));

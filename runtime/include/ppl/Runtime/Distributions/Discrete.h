@@ -189,6 +189,8 @@ struct Categorical {
   double logDensity(int64_t x) const {
     if (static_cast<uint64_t>(x) - 1 >= static_cast<uint64_t>(weights->length))
       return -infinity;
+    if (weights->hasLogShares())
+      return weights->logShare(x - 1);
     return std::log(weights->real(x - 1) / weights->weightTotal);
   }
   /// Counts without branching. The sums are those of `checkWeights`, so a class

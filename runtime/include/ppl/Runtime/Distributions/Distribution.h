@@ -106,6 +106,10 @@ struct Distribution {
                      double *standard) = nullptr;
   Word (*fromStandard)(const Parameters &, const double *standard,
                        Array *storage) = nullptr;
+  /// For a vector of independent elements, and otherwise null: the log density
+  /// of those from `begin` up to `end`. All arrays must have one length.
+  double (*logDensityOfElements)(const Parameters &, const Array &value,
+                                 int64_t begin, int64_t end) = nullptr;
 };
 
 std::span<const Distribution> allDistributions();

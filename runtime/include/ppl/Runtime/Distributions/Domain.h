@@ -24,6 +24,13 @@ constexpr Signature withReals(std::string_view name, ValueType result,
 /// kept in the array.
 double checkWeights(const Array &weights);
 
+/// For a shared array with room for twice its length. If its elements are
+/// weights, writes the logs of their shares after them, which spares each
+/// categorical density a division and a log.
+void addLogShares(Array &weights);
+/// The log density of a class under `Categorical`, with its checks.
+double logShareOf(const Array &weights, int64_t x);
+
 inline double weightTotalOf(const Array &weights) {
   if (weights.weightTotal > 0) [[likely]]
     return weights.weightTotal;
@@ -90,7 +97,7 @@ public:
         total += array.real(i);
       positive("the sum of the weights", total);
     } else {
-      isValid &= weightTotalOf(array) > 0;
+      isValid &= array.hasLogShares() || weightTotalOf(array) > 0;
     }
   }
 

@@ -146,8 +146,18 @@ inline double logTailIf(bool isClamped, double exponent) {
   return 0;
 }
 
-/// log P(Z > z) for a standard normal Z, with all its digits in the far tail.
-[[gnu::const]] double logNormalTail(double z) noexcept;
+/// P(Z > z) for a standard normal Z, to within 1.5e-7, by arithmetic alone
+/// (Abramowitz and Stegun, 26.2.19). Far out it is too large.
+inline double normalTail(double z) {
+  double x = std::fabs(z);
+  double base =
+      1 + x * (4.9867347e-2 +
+               x * (2.11410061e-2 +
+                    x * (3.2776263e-3 +
+                         x * (3.80036e-5 + x * (4.88906e-5 + x * 5.383e-6)))));
+  double tail = 0.5 / square(square(square(square(base))));
+  return z < 0 ? 1 - tail : tail;
+}
 
 } // namespace ppl::runtime
 

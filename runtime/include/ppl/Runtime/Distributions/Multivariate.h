@@ -24,13 +24,13 @@ struct Dirichlet {
   void draw(Random &random, Array &x) const;
 };
 
-/// Independent normals; `scaleOf` gives the scale of each.
-inline double sumOfNormals(const Array &x, const Array &means, auto scaleOf) {
-  if (x.length != means.length)
+/// For a distribution of independent normals.
+inline double sumOfNormals(const Array &x, const auto &normals) {
+  if (x.length != normals.means->length)
     return -infinity;
   double sum = 0;
   for (int64_t i = 0; i < x.length; ++i) {
-    double term = Normal{means.real(i), scaleOf(i)}.logDensity(x.real(i));
+    double term = normals.element(i).logDensity(x.real(i));
     {
 #pragma clang fp reassociate(on)
       sum += term;
@@ -56,12 +56,11 @@ struct DiagNormal {
   Support support() const {
     return {.kind = supportKind, .length = means->length};
   }
-  double logDensity(const Array *x) const {
-    return sumOfNormals(*x, *means, [this](int64_t) { return sigma; });
-  }
+  Normal element(int64_t i) const { return {means->real(i), sigma}; }
+  double logDensity(const Array *x) const { return sumOfNormals(*x, *this); }
   void draw(Random &random, Array &x) const {
     for (int64_t i = 0; i < x.length; ++i)
-      x.initialise(i, Normal{means->real(i), sigma}.draw(random));
+      x.initialise(i, element(i).draw(random));
   }
   void toStandard(const Array &x, double *z) const {
     for (int64_t i = 0; i < x.length; ++i)
@@ -92,13 +91,11 @@ struct DiagNormalEach {
   Support support() const {
     return {.kind = supportKind, .length = means->length};
   }
-  double logDensity(const Array *x) const {
-    return sumOfNormals(*x, *means,
-                        [this](int64_t i) { return sigma->real(i); });
-  }
+  Normal element(int64_t i) const { return {means->real(i), sigma->real(i)}; }
+  double logDensity(const Array *x) const { return sumOfNormals(*x, *this); }
   void draw(Random &random, Array &x) const {
     for (int64_t i = 0; i < x.length; ++i)
-      x.initialise(i, Normal{means->real(i), sigma->real(i)}.draw(random));
+      x.initialise(i, element(i).draw(random));
   }
   void toStandard(const Array &x, double *z) const {
     for (int64_t i = 0; i < x.length; ++i)

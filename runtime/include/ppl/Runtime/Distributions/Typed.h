@@ -7,7 +7,8 @@
 // - `logDensity(x)`, which is -inf outside the support and, for a scalar, must
 //   be safe to run with any parameters;
 // - `draw(random)`, or `draw(random, array)`, for valid parameters;
-// - `toStandard` and `fromStandard`, if its parameters only shift and scale it.
+// - `toStandard` and `fromStandard`, if its parameters only shift and scale it;
+// - `element(i)`, the distribution of one element, if those are independent.
 
 #ifndef PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
 #define PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
@@ -75,6 +76,23 @@ struct Typed {
     } else {
       return toWord(unpack(words).draw(random));
     }
+  }
+
+  static double logDensityOfElements(const Parameters &words,
+                                     const Array &value, int64_t begin,
+                                     int64_t end) {
+    D whole = unpack(words);
+    Domain<false> domain;
+    double sum = 0;
+    for (int64_t i = begin; i < end; ++i) {
+      whole.element(i).check(domain);
+      double term = whole.element(i).logDensity(value.real(i));
+      {
+#pragma clang fp reassociate(on)
+        sum += term;
+      }
+    }
+    return domain.isValid ? sum : notANumber;
   }
 
   static constexpr bool hasStandardForm = requires { &D::toStandard; };

@@ -6,6 +6,7 @@
 #include "ppl/Runtime/Distributions/Random.h"
 #include "ppl/Runtime/Execution/Joiner.h"
 #include "ppl/Runtime/Model/BoundModel.h"
+#include "ppl/Runtime/Support/Thresholds.h"
 
 namespace ppl::runtime {
 
@@ -122,7 +123,7 @@ public:
   /// By statement: whether compiled code should build a positional address.
   std::vector<char> wantsAddress;
   /// The garbage, in bytes, that a loop with carried arrays may pile up.
-  int64_t allowance = 1 << 20;
+  int64_t allowance = thresholds::loopGarbageBytes;
   Rejection lastRejection;
   InvalidParameters invalidParameters;
 

@@ -26,9 +26,12 @@ namespace ppl::runtime {
 Array *copyForWriting(Machine &, const Array &array, int64_t capacity,
                       int64_t rank, PlaceId);
 
+/// Runs the set-up function of a value, unless another thread has by now.
+[[gnu::cold]] void runSetup(const BoundModel &, int64_t index);
+
 inline void share(Array &array) {
   // Data is already shared, and other threads are reading it.
-  if (array.capacity != 0)
+  if (!array.isShared())
     array.capacity = 0;
 }
 

@@ -28,7 +28,19 @@ inline int64_t asOutcome(double value) {
                  : std::numeric_limits<int64_t>::min();
 }
 
-/// Shared by all threads of a run, which only read it or intern text.
+/// The results of the model's set-up functions, each of which runs when some
+/// thread first needs it.
+struct SetupResults {
+  explicit SetupResults(size_t count) : values(count), isReady(count) {}
+
+  std::vector<Word> values;
+  std::vector<std::atomic<bool>> isReady;
+  /// One set-up function can need another.
+  std::recursive_mutex mutex;
+  std::vector<Arena> arrays;
+};
+
+/// Shared by all threads of a run, which only read it, intern text or set up.
 class BoundModel {
 public:
   BoundModel(const Description &description, const DataSet &dataSet);
@@ -38,6 +50,7 @@ public:
   std::vector<Word> data;
   std::vector<Diagnostic> dataWarnings;
   std::vector<Word> constants;
+  mutable SetupResults setup{description.setup.size()};
   AddressValues observations;
   Limits limits;
 
@@ -45,8 +58,12 @@ private:
   Arena arena;
 };
 
+/// Which rows of reals carry the logs of their shares.
+enum class LogShares { Never, OfProbabilities, OfAnyWeights };
+
 /// Lays a value out for compiled code, as arrays that are never written.
-Word materialise(const Value &value, Arena &arena, TextPool &texts);
+Word materialise(const Value &value, Arena &arena, TextPool &texts,
+                 LogShares logShares = LogShares::Never);
 
 } // namespace ppl::runtime
 

@@ -66,6 +66,16 @@ struct Statement {
   bool isPredictive;
   /// Every execution has the same sites of it.
   bool isAligned;
+  /// Its `observed=` value is made of data, constants and loop indices.
+  bool observesData;
+  /// A `factor` that rounding alone may make -inf.
+  bool mayRound;
+};
+
+/// A value that follows from the data, and the function that provides it.
+struct SetupValue {
+  ReplayFunction function;
+  ValueType type;
 };
 
 /// The top level, an arm of a branch or the body of a loop.
@@ -128,6 +138,7 @@ struct ResumableProgram {
     /// For a checkpoint: the statements that it comes after, which are not
     /// aligned themselves.
     std::vector<int64_t> covers;
+    bool isInLoop;
   };
 
   ResumeFunction start = nullptr;
@@ -149,6 +160,8 @@ struct Description {
   bool hasTraceProgram(const std::string &flavour) const {
     return tracePrograms.contains(flavour);
   }
+  /// Whether some statement chooses among classes by their weights.
+  bool hasClasses() const;
   bool isResumable() const { return resumable.start != nullptr; }
 
   std::string name;
@@ -156,6 +169,7 @@ struct Description {
   std::vector<SourcePlace> places;
   std::vector<DataDeclaration> data;
   std::vector<Value> constants;
+  std::vector<SetupValue> setup;
   std::vector<AddressPattern> joins;
   std::vector<Statement> statements;
   ReplayFunction replay = nullptr;

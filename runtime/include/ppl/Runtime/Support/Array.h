@@ -36,8 +36,12 @@ struct Element {
 
 /// The header of an array. Its elements follow it and count from 0 here.
 struct Array {
+  /// Capacities of a shared array that has room after its elements for the logs
+  /// of their shares: when those are there, and when they are out of date.
+  static constexpr int64_t withLogShares = -1, withStaleLogShares = -2;
+
   int64_t length;
-  /// 0 once a second reference may exist; a write then copies first.
+  /// 0 or less once a second reference may exist; a write then copies first.
   int64_t capacity;
   /// The sum of the elements once they have been checked as weights, else 0.
   /// It makes a categorical density cost the same for any number of classes.
@@ -51,6 +55,10 @@ struct Array {
   const Element *elements() const {
     return reinterpret_cast<const Element *>(this + 1);
   }
+
+  bool isShared() const { return capacity <= 0; }
+  bool hasLogShares() const { return capacity == withLogShares; }
+  double logShare(int64_t i) const { return real(length + i); }
 
   int64_t integer(int64_t i) const { return elements()[i].word; }
   double real(int64_t i) const { return fromWord<double>(elements()[i].word); }

@@ -15,7 +15,10 @@ class ArrayPool {
 public:
   /// Copies `array` to take the place of `old`, which may be null. Both stay
   /// readable until the update ends.
-  Array *replace(Array *old, const Array *array, unsigned rank);
+  /// With `isWeights` the copy gets the logs of its shares; a row that has them
+  /// keeps them.
+  Array *replace(Array *old, const Array *array, unsigned rank,
+                 bool isWeights = false);
 
   bool hasPendingWork() const { return !replacements.empty(); }
   void commit();
@@ -28,7 +31,7 @@ private:
     unsigned rank;
   };
 
-  Array *copy(const Array *array, unsigned rank);
+  Array *copy(const Array *array, unsigned rank, bool isWeights);
   void release(Array *array, unsigned rank);
 
   std::vector<Replacement> replacements;

@@ -1,0 +1,28 @@
+// The interface of the Markov kernels that `mcmc` takes in turn.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_MCMC_KERNEL_H
+#define PPL_RUNTIME_LIB_INFERENCE_MCMC_KERNEL_H
+
+#include "Transition.h"
+
+namespace ppl::runtime {
+
+/// One way of moving a trace. It owns its tuning but no state of the chain, as
+/// a ladder of temperatures hands it a different walker from sweep to sweep.
+class Kernel {
+public:
+  virtual ~Kernel() = default;
+
+  /// Takes its turn in a sweep. During warm-up it also adapts; afterwards it
+  /// leaves the tempered posterior invariant.
+  virtual void step(Transition &transition) = 0;
+  /// Whether it moves the statement's sites so well that their own kernel is
+  /// seldom needed.
+  virtual bool replaces(int64_t statement) const { return false; }
+  /// Appends what `--stats` shows of it.
+  virtual void report(std::vector<KernelFigures> &list) const = 0;
+};
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_MCMC_KERNEL_H
