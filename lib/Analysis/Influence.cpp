@@ -81,6 +81,8 @@ private:
     const Influence &given = factFor(op, use.get());
     if (isa<LengthOp>(op))
       return {given.reshapes};
+    if (isa<UniqueOp>(op))
+      return Influence::ofAllKinds(given.changes);
     if (isa<ScatterAddOp>(op) && use.getOperandNumber() > 0)
       return {given.changes};
     if (isArray(use.get()))

@@ -55,7 +55,8 @@ private:
     if (auto power = dyn_cast<math::PowFOp>(op);
         power && matchPattern(power.getRhs(), m_Constant()))
       return given;
-    if (isa<math::ExpOp, math::PowFOp, math::TanhOp>(op))
+    if (isa<math::ExpOp, math::PowFOp, math::TanhOp, math::ErfOp, math::ErfcOp>(
+            op))
       return {true, true};
     if (isa<math::ExpM1Op>(op))
       return {false, true};

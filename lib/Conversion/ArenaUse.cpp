@@ -66,8 +66,7 @@ static void collectGarbage(RuntimeBuilder &builder, Value mark,
 
 static bool allocates(Operation *op) {
   auto call = dyn_cast<RuntimeOp>(op);
-  return isa<ArrayOp, FillOp, SetOp, AppendOp, ScatterAddOp>(op) ||
-         (call && call.getName() == "allocate");
+  return makesArray(op) || (call && call.getName() == "allocate");
 }
 
 static void planLoop(AnyLoop loop) {

@@ -207,8 +207,17 @@ Value ValueLowering::lower(Operation *op) {
       .Case([&](AddIOp) { return lowerArithmetic<arith::AddIOp>(op); })
       .Case([&](SubIOp) { return lowerArithmetic<arith::SubIOp>(op); })
       .Case([&](MulIOp) { return lowerArithmetic<arith::MulIOp>(op); })
-      .Case<FloorDivOp, ModOp, ToIntOp, AsOutcomeOp, LogGammaOp, LengthOp>(
+      .Case<FloorDivOp, ModOp, ToIntOp, AsOutcomeOp, LogGammaOp, LengthOp,
+            math::ErfOp, math::ErfcOp>(
           [&](Operation *) { return callNamesake(op); })
+      .Case<SortOp, UniqueOp, MatchOp>([&](Operation *) {
+        auto scalar = toValueType(op->getOperand(0).getType()).scalar;
+        return builder.callLocated(
+            op->getName().stripDialect(),
+            join(op->getOperands(),
+                 builder.integer(static_cast<int64_t>(scalar))),
+            op->getResult(0).getType());
+      })
       .Case([&](CommonLengthOp common) {
         if (!isUnchecked(op))
           builder.callLocated("check_lengths", op->getOperands());

@@ -77,7 +77,7 @@ void ppl::addArrayEffects(Operation *op, Effects &effects) {
     return;
   effects.emplace_back(MemoryEffects::Read::get());
   // Two equal arrays are no longer one, as either may be written.
-  if (isa<ArrayOp, FillOp, SetOp, AppendOp, ScatterAddOp>(op))
+  if (makesArray(op))
     effects.emplace_back(MemoryEffects::Write::get());
 }
 

@@ -170,7 +170,8 @@ static bool isTotalScalarOp(Operation *op) {
              arith::UIToFPOp, math::AbsFOp, math::SqrtOp, math::ExpOp,
              math::LogOp, math::Log1pOp, math::ExpM1Op, math::SinOp,
              math::CosOp, math::TanOp, math::TanhOp, math::PowFOp,
-             math::FloorOp, math::CeilOp, math::RoundOp>(op);
+             math::Log10Op, math::ErfOp, math::ErfcOp, math::FloorOp,
+             math::CeilOp, math::RoundOp>(op);
 }
 
 static LogicalResult verifyInModel(Operation *op) {

@@ -5,6 +5,7 @@
 
 #include "Type.h"
 
+#include <array>
 #include <span>
 #include <string_view>
 
@@ -33,6 +34,8 @@ enum class Operator : uint8_t {
   Modulo,
   Power,
   Subscript,
+  /// The comma of `a[i, j]`.
+  NextSubscript,
 };
 
 inline bool isComparison(Operator op) {
@@ -59,6 +62,8 @@ struct Expr {
     Comprehension,
     /// Operands: the array, then an index for each link.
     Index,
+    /// An index `first:last`, or with no operands `:`.
+    Range,
     /// Operands: the arguments.
     Call,
     /// An argument `text=operand`.
@@ -70,6 +75,8 @@ struct Expr {
     Chain,
     /// Operands: the condition and the two values.
     Conditional,
+    /// Stands for a function's result until a `return` sets it.
+    Nothing,
   };
 
   Kind kind;
@@ -82,6 +89,8 @@ struct Expr {
   std::string text;
   std::vector<Expr> operands;
   std::vector<Link> links;
+  /// The condition of a comprehension, if it has one.
+  std::vector<Expr> filter;
 
   // Set by the resolver.
 
@@ -119,6 +128,12 @@ struct Statement {
     For,
     /// Operand: an expression whose value is dropped.
     Evaluate,
+    /// Operands: a call, then a variable for each of its results.
+    Unpack,
+    // `lowerExits` removes these three. The first has the results as operands.
+    Return,
+    Break,
+    Continue,
   };
 
   Kind kind;
@@ -128,9 +143,29 @@ struct Statement {
   std::optional<Link> update;
   std::vector<Statement> body;
   std::vector<Statement> elseBody;
+  /// For each arm of a branch: whether it always ends in an exit, so that the
+  /// next statement never reads what it leaves unassigned.
+  std::array<bool, 2> armExits = {};
+  /// For a `for` loop that can be left early: the test after each pass.
+  std::optional<Expr> goesOn;
   /// Set by the resolver: the variables that its blocks assign, in order.
   std::vector<Slot> assigned;
 };
+
+/// A variable that the compiler adds. No name in a model has such a `text`.
+inline Expr hiddenVariable(std::string text, Offset place) {
+  return {.kind = Expr::Kind::Name,
+          .place = place,
+          .start = place,
+          .text = std::move(text)};
+}
+
+inline Statement assignmentOf(Expr target, Expr value) {
+  Statement assignment{Statement::Kind::Assign, target.place};
+  assignment.operands.push_back(std::move(target));
+  assignment.operands.push_back(std::move(value));
+  return assignment;
+}
 
 /// The variable that the target of an assignment changes.
 template <typename AnyExpr>
@@ -156,7 +191,8 @@ struct Function {
   /// Names. They take the first slots.
   std::vector<Expr> parameters;
   std::vector<Statement> body;
-  std::optional<Expr> result;
+  /// Evaluated after the body.
+  std::vector<Expr> results;
 
   // Set by the resolver; the counts include those of the functions it calls.
 

@@ -13,6 +13,16 @@ struct BuiltinCall {
     return generator.value(expr.operands[position]);
   }
 
+  /// Any array; an element of `[]` counts as an empty one.
+  Typed array(size_t position) const {
+    Typed given = value(position);
+    if (given.type == unknownType)
+      return {emit.emptyArray(place, given.type.array()), given.type.array()};
+    if (!given.type.isArray())
+      throw badArgument(position, "an array", given.type);
+    return given;
+  }
+
   CompileError badArgument(size_t position, std::string_view expected,
                            Type found) const {
     return CompileError(expr.operands[position].start, "'", expr.text,
@@ -35,6 +45,17 @@ Operand generateMin(const BuiltinCall &call);
 Operand generateMax(const BuiltinCall &call);
 Operand generateLogSumExp(const BuiltinCall &call);
 Operand generateSoftmax(const BuiltinCall &call);
+Operand generateSd(const BuiltinCall &call);
+Operand generateArgMin(const BuiltinCall &call);
+Operand generateArgMax(const BuiltinCall &call);
+Operand generateCumSum(const BuiltinCall &call);
+
+// Those that rearrange or search one, in Rearrangements.cpp.
+Operand generateReverse(const BuiltinCall &call);
+Operand generateConcat(const BuiltinCall &call);
+Operand generateSort(const BuiltinCall &call);
+Operand generateUnique(const BuiltinCall &call);
+Operand generateMatch(const BuiltinCall &call);
 
 } // namespace ppl::frontend
 

@@ -1,6 +1,9 @@
 // The table of built-in functions, and those that need no reduction.
 
 #include "BuiltinCall.h"
+#include "Sampling.h"
+
+#include <numbers>
 
 namespace ppl::frontend {
 namespace {
@@ -55,18 +58,25 @@ Typed logistic(Emitter &emit, Offset place, Typed x) {
   return {emit.make<arith::DivFOp>(place, one, total), realType};
 }
 
-Typed arrayArgument(const BuiltinCall &call) {
-  Typed array = call.value(0);
-  if (array.type == unknownType)
-    return {call.emit.emptyArray(call.place, array.type.array()),
-            array.type.array()};
-  if (!array.type.isArray())
-    throw call.badArgument(0, "an array", array.type);
-  return array;
+/// Through `erfc`, which keeps the digits of the lower tail.
+Typed normalCdf(Emitter &emit, Offset place, Typed x) {
+  Value scaled =
+      emit.make<arith::MulFOp>(place, emit.widen(place, x, realType),
+                               emit.real(place, -std::numbers::sqrt2 / 2));
+  Value twice = emit.make<math::ErfcOp>(place, scaled);
+  return {emit.make<arith::MulFOp>(place, twice, emit.real(place, 0.5)),
+          realType};
+}
+
+Typed isNan(Emitter &emit, Offset place, Typed x) {
+  Value real = emit.widen(place, x, realType);
+  return emit.fromCondition(
+      place,
+      emit.make<arith::CmpFOp>(place, arith::CmpFPredicate::UNO, real, real));
 }
 
 Operand length(const BuiltinCall &call) {
-  return Typed{call.emit.make<LengthOp>(call.place, arrayArgument(call).value),
+  return Typed{call.emit.make<LengthOp>(call.place, call.array(0).value),
                intType};
 }
 
@@ -81,7 +91,7 @@ Operand fill(const BuiltinCall &call) {
 }
 
 Operand append(const BuiltinCall &call) {
-  Typed array = arrayArgument(call);
+  Typed array = call.array(0);
   Typed element = call.value(1);
   std::optional<Type> type =
       join(array.type, arrayOf(call.place, element.type));
@@ -105,7 +115,7 @@ Operand toString(const BuiltinCall &call) {
 }
 
 Operand logDensity(const BuiltinCall &call) {
-  return call.generator.logDensity(call.expr);
+  return generateLogDensity(call.generator, call.expr);
 }
 
 constexpr Builtin builtins[] = {
@@ -113,6 +123,7 @@ constexpr Builtin builtins[] = {
     {"sqrt", "x", elementWise<realFunction<math::SqrtOp>>},
     {"exp", "x", elementWise<realFunction<math::ExpOp>>},
     {"log", "x", elementWise<realFunction<math::LogOp>>},
+    {"log10", "x", elementWise<realFunction<math::Log10Op>>},
     {"log1p", "x", elementWise<realFunction<math::Log1pOp>>},
     {"expm1", "x", elementWise<realFunction<math::ExpM1Op>>},
     {"sin", "x", elementWise<realFunction<math::SinOp>>},
@@ -120,6 +131,9 @@ constexpr Builtin builtins[] = {
     {"tan", "x", elementWise<realFunction<math::TanOp>>},
     {"tanh", "x", elementWise<realFunction<math::TanhOp>>},
     {"lgamma", "x", elementWise<realFunction<LogGammaOp>>},
+    {"erf", "x", elementWise<realFunction<math::ErfOp>>},
+    {"Phi", "x", elementWise<normalCdf>},
+    {"isnan", "x", elementWise<isNan>},
     {"logit", "p", elementWise<logit>},
     {"logistic", "x", elementWise<logistic>},
     {"floor", "x", elementWise<rounding<math::FloorOp>>},
@@ -130,6 +144,15 @@ constexpr Builtin builtins[] = {
     {"len", "array", length},
     {"sum", "array", generateSum},
     {"mean", "array", generateMean},
+    {"sd", "array", generateSd},
+    {"argmin", "array", generateArgMin},
+    {"argmax", "array", generateArgMax},
+    {"cumsum", "array", generateCumSum},
+    {"reverse", "array", generateReverse},
+    {"concat", "a, b", generateConcat, 2},
+    {"sort", "array", generateSort},
+    {"unique", "array", generateUnique},
+    {"match", "values, table", generateMatch, 2},
     {"dot", "a, b", generateDot, 2},
     {"softmax", "array", generateSoftmax},
     {"logsumexp", "array", generateLogSumExp},

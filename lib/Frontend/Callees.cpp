@@ -3,6 +3,8 @@
 #include "Builtins.h"
 #include "Hints.h"
 
+#include "llvm/ADT/StringRef.h"
+
 #include <algorithm>
 
 namespace ppl::frontend {
@@ -121,6 +123,15 @@ findOverloads(std::string_view name) {
         !distribution.signature.isLinked())
       overloads.push_back(&distribution);
   return overloads;
+}
+
+std::optional<std::string_view> distributionSpelt(std::string_view word) {
+  std::string joined(word);
+  std::erase(joined, '_');
+  for (const runtime::Distribution &distribution : runtime::allDistributions())
+    if (llvm::StringRef(joined).equals_insensitive(distribution.signature.name))
+      return distribution.signature.name;
+  return std::nullopt;
 }
 
 std::string usageOf(const runtime::Signature &signature) {

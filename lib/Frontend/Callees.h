@@ -13,6 +13,9 @@ const Builtin *findBuiltin(std::string_view name);
 /// The distributions of this name.
 std::vector<const runtime::Distribution *> findOverloads(std::string_view name);
 
+/// Our name for a distribution that is written as in Stan, such as `student_t`.
+std::optional<std::string_view> distributionSpelt(std::string_view word);
+
 /// "Normal(mu, sigma)".
 std::string usageOf(const runtime::Signature &signature);
 

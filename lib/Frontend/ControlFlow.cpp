@@ -185,6 +185,9 @@ void Generator::generateIf(const Statement &branch) {
     variables.restore(before);
     generateBlock(arm == 0 ? branch.body : branch.elseBody);
     after[arm] = variables.current();
+    for (Binding &binding : after[arm])
+      if (branch.armExits[arm] && !binding.isAssigned())
+        binding = Binding::of(emit.unreachable(branch.place));
   }
   std::vector<Binding> merged = after[0];
   variables.mergeInto(merged, after[1]);
@@ -216,6 +219,37 @@ Typed Generator::conditional(const Expr &expr) {
   return {arms.finish(holds).getResult(0), *type};
 }
 
+Typed Generator::filtered(const Expr &comprehension) {
+  Offset place = comprehension.place;
+  Iteration iteration{std::span(comprehension.operands).subspan(1)};
+  Sequence kept = iterate(place, iteration);
+  // The element's type is known before the array that it joins, so the branch
+  // is begun here and finished below.
+  std::optional<Arms> arms;
+  Value holds;
+  kept.element = [&, variable = kept.element](Value counter) {
+    frame->variables[iteration.variable().slot] =
+        Binding::of(variable(counter));
+    holds = condition(comprehension.filter.front());
+    arms.emplace(emit, place).enter(0);
+    return value(comprehension.operands[0]);
+  };
+  return emit.fold(
+      place, kept,
+      [&](Type element) -> Typed {
+        Type type = arrayOf(place, element);
+        return {emit.emptyArray(place, type), type};
+      },
+      [&](Typed array, Typed element) -> Value {
+        arms->enter(0);
+        arms->yield(
+            0,
+            emit.make<AppendOp>(place, array.value, element.value).getResult());
+        arms->yield(1, array.value);
+        return arms->finish(holds).getResult(0);
+      });
+}
+
 Typed Generator::shortCircuit(const Expr &chain) {
   Value holds = condition(chain.operands[0]);
   for (auto [link, next] :
@@ -237,8 +271,7 @@ Sequence Generator::iterate(Offset place, Iteration iteration) {
   if (iteration.isRange()) {
     Value first = valueAs(iteration.first(), intType, "a loop's bound");
     Value last = valueAs(iteration.last(), intType, "a loop's bound");
-    return {first, last, [](Value counter) { return Typed{counter, intType}; },
-            place, /*isNormal=*/false};
+    return Sequence::ofRange(place, first, last);
   }
   Typed array = value(iteration.array());
   if (!array.type.isArray() && array.type != unknownType)
@@ -254,6 +287,8 @@ void Generator::generateFor(const Statement &loop) {
   Sequence values = iterate(loop.place, iteration);
   LoopState state(emit, loop, *frame);
   state.settle([&] {
+    if (loop.goesOn)
+      return generateLeavableFor(loop, values, state);
     auto op = emit.make<ForOp>(loop.place, values.first, values.last,
                                state.initial());
     InsertionGuard guard(emit.builder);
@@ -265,6 +300,38 @@ void Generator::generateFor(const Statement &loop) {
     emit.make<YieldOp>(loop.place, state.endPass(op.getCarried()));
     return op.getOperation();
   });
+}
+
+/// A `ppl.for` makes all its passes, so this is a `ppl.loop` with a counter.
+mlir::Operation *Generator::generateLeavableFor(const Statement &loop,
+                                                const Sequence &values,
+                                                LoopState &state) {
+  using mlir::arith::CmpIOp, mlir::arith::CmpIPredicate;
+  Offset place = loop.place;
+  llvm::SmallVector<Value> initial = state.initial();
+  Value entered =
+      emit.make<CmpIOp>(place, CmpIPredicate::sle, values.first, values.last);
+  Arms arms(emit, place);
+  arms.yield(1, initial);
+  arms.enter(0);
+  initial.push_back(values.first);
+  auto op = emit.make<LoopOp>(place, initial);
+  emit.builder.setInsertionPointToEnd(op.getBody());
+  Value counter = op.getCarried().back();
+  state.beginPass(op.getCarried().drop_back());
+  frame->variables[Iteration{loop.operands}.variable().slot] =
+      Binding::of(values.element(counter));
+  generateBlock(loop.body);
+
+  Value hasMore =
+      emit.make<CmpIOp>(place, CmpIPredicate::slt, counter, values.last);
+  Value holds =
+      emit.make<mlir::arith::AndIOp>(place, hasMore, condition(*loop.goesOn));
+  llvm::SmallVector<Value> next = state.endPass(op.getCarried().drop_back());
+  next.push_back(emit.make<AddIOp>(place, counter, emit.integer(place, 1)));
+  emit.make<ContinueOp>(place, holds, next);
+  arms.yield(0, op.getResults().drop_back());
+  return arms.finish(entered);
 }
 
 void Generator::generateWhile(const Statement &loop) {

@@ -20,6 +20,13 @@ struct Typed {
 /// An array that has not been built, so that a loop which consumes it can
 /// compute its elements instead.
 struct Sequence {
+  /// The ints from `first` to `last`.
+  static Sequence ofRange(Offset place, mlir::Value first, mlir::Value last) {
+    return {first, last,
+            [](mlir::Value counter) { return Typed{counter, intType}; }, place,
+            /*isNormal=*/false};
+  }
+
   /// The bounds of the counter.
   mlir::Value first;
   mlir::Value last;

@@ -2,7 +2,9 @@
 
 #include "BuiltinCall.h"
 #include "Generator.h"
+#include "Indexing.h"
 #include "Operators.h"
+#include "Sampling.h"
 
 namespace ppl::frontend {
 
@@ -33,13 +35,19 @@ Operand Generator::operand(const Expr &expr, Fusion fusion) {
   case Expr::Kind::Array:
     return arrayLiteral(expr);
   case Expr::Kind::Comprehension:
-    return comprehension(expr, fusion);
+    return expr.filter.empty() ? comprehension(expr, fusion) : filtered(expr);
   case Expr::Kind::Index:
-    return indexed(expr);
+    return generateIndex(*this, expr);
+  case Expr::Kind::Range:
+    throw CompileError(
+        place, "only one element can be assigned at a time; use a loop");
+  case Expr::Kind::Nothing:
+    return emit.unreachable(place);
   case Expr::Kind::Call:
     if (expr.builtin)
       return expr.builtin->generate({*this, emit, expr, place, fusion});
-    return expr.function ? *expandCall(expr) : sample(expr);
+    return expr.function ? expandCall(expr).front()
+                         : generateSample(*this, expr);
   case Expr::Kind::Negate:
     return negate(emit, place, operand(expr.operands[0], fusion));
   case Expr::Kind::Not: {
@@ -59,7 +67,11 @@ Operand Generator::operand(const Expr &expr, Fusion fusion) {
 }
 
 Value Generator::valueAs(const Expr &expr, Type type, std::string_view role) {
-  Typed typed = value(expr);
+  return convert(expr, value(expr), type, role);
+}
+
+Value Generator::convert(const Expr &expr, Typed typed, Type type,
+                         std::string_view role) {
   if (widensTo(typed.type, type))
     return emit.widen(expr.place, typed, type);
   const char *advice = "";
@@ -175,46 +187,6 @@ Operand Generator::comprehension(const Expr &expr, Fusion fusion) {
   if (fusion == Fusion::Allowed)
     return sequence;
   return emit.build(sequence);
-}
-
-/// The type that operand `position` of an index expression selects.
-Type Generator::elementType(const Expr &expr, size_t position, Type array) {
-  if (array.isArray() || array == unknownType)
-    return array.element();
-  const Expr &base = expr.operands[0];
-  std::string subject =
-      base.kind == Expr::Kind::Name ? "'" + base.text + "'" : "this value";
-  Offset bracket = expr.links[position - 1].place;
-  if (position == 1)
-    throw CompileError(bracket, subject, " is ", array.str(),
-                       ", not an array, so it cannot be indexed");
-  array.rank = position - 1;
-  throw CompileError(bracket, "too many indices: ", subject, " is ",
-                     array.str(), " and takes at most ", array.rank);
-}
-
-Typed Generator::indexed(const Expr &expr) {
-  Typed result = value(expr.operands[0]);
-  llvm::SmallVector<Value> indices;
-  Offset bracket = expr.place;
-  auto get = [&] {
-    if (!indices.empty())
-      result.value = emit.make<GetOp>(bracket, result.value, indices);
-    indices.clear();
-  };
-  for (size_t i = 1; i < expr.operands.size(); ++i) {
-    if (expr.operands[i].hasEffects)
-      get();
-    if (indices.empty())
-      bracket = expr.links[i - 1].place;
-    Type element = elementType(expr, i, result.type);
-    Value index = valueAs(expr.operands[i], intType, "an index");
-    if (result.type.isArray())
-      indices.push_back(index);
-    result.type = element;
-  }
-  get();
-  return result;
 }
 
 Operand Generator::chain(const Expr &expr, Fusion fusion) {

@@ -42,7 +42,11 @@ public:
   Operand operand(const Expr &expr, Fusion fusion = Fusion::Forbidden);
   /// `role` names the value in the error for one that does not widen to `type`.
   mlir::Value valueAs(const Expr &expr, Type type, std::string_view role);
-  Typed logDensity(const Expr &call);
+  /// The same for an expression that has been evaluated.
+  mlir::Value convert(const Expr &expr, Typed typed, Type type,
+                      std::string_view role);
+  /// Labels the op of a `sample` or `factor` call with its number.
+  void numberFactor(mlir::Operation *op, const Expr &call) const;
 
   Emitter &emit;
 
@@ -62,27 +66,30 @@ private:
     std::vector<Binding> variables;
   };
 
-  struct Distribution;
   class LoopState;
 
   // Statements.cpp
   void generateBlock(const std::vector<Statement> &block);
   void generateAssignment(const Statement &assignment);
   void generateElementAssignment(const Statement &assignment);
-  std::optional<Typed> generateBody(const Function &function,
-                                    llvm::ArrayRef<Typed> arguments);
-  std::optional<Typed> expandCall(const Expr &call);
+  llvm::SmallVector<Typed, 1> generateBody(const Function &function,
+                                           llvm::ArrayRef<Typed> arguments);
+  llvm::SmallVector<Typed, 1> expandCall(const Expr &call);
   void generateDropped(const Expr &expr);
 
   // ControlFlow.cpp
   mlir::Value condition(const Expr &expr);
   void generateIf(const Statement &branch);
   void generateFor(const Statement &loop);
+  mlir::Operation *generateLeavableFor(const Statement &loop,
+                                       const Sequence &values,
+                                       LoopState &state);
   void generateWhile(const Statement &loop);
   mlir::Operation *generateTestFirstLoop(const Statement &loop,
                                          LoopState &state);
   mlir::Operation *generateTestLastLoop(const Statement &loop, LoopState &state,
                                         mlir::Value entered);
+  Typed filtered(const Expr &comprehension);
   Typed conditional(const Expr &expr);
   Typed shortCircuit(const Expr &chain);
   /// The values that a loop's variable takes.
@@ -92,18 +99,9 @@ private:
   Typed read(const Expr &name);
   Typed arrayLiteral(const Expr &array);
   Operand comprehension(const Expr &expr, Fusion fusion);
-  Typed indexed(const Expr &expr);
-  Type elementType(const Expr &expr, size_t position, Type array);
+
   Operand chain(const Expr &expr, Fusion fusion);
   Typed joinStrings(const Expr &chain, size_t &next, Typed left, Typed right);
-
-  // Sampling.cpp
-  Distribution distribution(const Expr &expr);
-  mlir::Value outcome(const Expr &expr, const Distribution &distribution);
-  Typed sample(const Expr &call);
-  void generateFactor(const Expr &call);
-  void generateRecord(const Expr &call);
-  void numberFactor(mlir::Operation *op, const Expr &call);
 
   Frame *frame = nullptr;
   std::map<const DataDeclaration *, Typed> inputs;

@@ -70,9 +70,9 @@ Character characterAt(std::string_view source, Offset place) {
 } // namespace
 
 std::string_view spelling(Operator op) {
-  constexpr std::string_view spellings[] = {"or", "and", "==", "!=", "<", "<=",
-                                            ">",  ">=",  "+",  "-",  "*", "/",
-                                            "//", "%",   "^",  "["};
+  constexpr std::string_view spellings[] = {
+      "or", "and", "==", "!=", "<", "<=", ">", ">=", "+",
+      "-",  "*",   "/",  "//", "%", "^",  "[", ","};
   return spellings[static_cast<size_t>(op)];
 }
 

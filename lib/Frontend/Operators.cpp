@@ -30,9 +30,7 @@ static Value compareNumbers(Emitter &emit, Link link, Value lhs, Value rhs) {
 
 static Value compare(Emitter &emit, Link link, Typed lhs, Typed rhs) {
   std::optional<Type> type = join(lhs.type, rhs.type);
-  if (lhs.type.isArray() || rhs.type.isArray())
-    throw badOperands(link, lhs.type, rhs.type,
-                      "compare the elements in a loop or a comprehension");
+
   if (!type)
     throw badOperands(link, lhs.type, rhs.type,
                       "compare two numbers or two strings");
@@ -88,8 +86,9 @@ static bool takesOnlyInts(Operator op) {
   return op == Operator::FloorDivide || op == Operator::Modulo;
 }
 
-static void checkArithmetic(Link link, Type lhs, Type rhs) {
-  if (lhs.scalar == Scalar::String || rhs.scalar == Scalar::String)
+static void checkOperands(Link link, Type lhs, Type rhs) {
+  if (!isComparison(link.op) &&
+      (lhs.scalar == Scalar::String || rhs.scalar == Scalar::String))
     throw badOperands(link, lhs, rhs,
                       "only '+' works on strings, and one at a time");
   if (takesOnlyInts(link.op) &&
@@ -98,7 +97,7 @@ static void checkArithmetic(Link link, Type lhs, Type rhs) {
                       lhs.isArray() || rhs.isArray()
                           ? "it takes two ints, so use a comprehension"
                           : "it takes two ints, so use 'floor(x / y)'");
-  if (lhs.isArray() && rhs.isArray() && !join(lhs, rhs))
+  if (lhs.isArray() && rhs.isArray() && lhs.rank != rhs.rank && !join(lhs, rhs))
     throw badOperands(link, lhs, rhs, "the arrays must nest equally deep");
 }
 
@@ -111,7 +110,7 @@ static Typed scalarArithmetic(Emitter &emit, Link link, Typed lhs, Typed rhs) {
     return {emit.make<ConcatOp>(place, emit.irType(stringType), parts),
             stringType};
   }
-  checkArithmetic(link, lhs.type, rhs.type);
+  checkOperands(link, lhs.type, rhs.type);
   if (lhs.type == unknownType || rhs.type == unknownType)
     return emit.unreachable(place);
   if (lhs.type == intType && rhs.type == intType &&
@@ -142,8 +141,8 @@ static Sequence elementWise(Emitter &emit, Link link, Operand lhs,
     auto level = emit.nesting.enter(link.place);
     Typed left = lhs.sequence ? lhs.sequence->element(counter) : lhs.typed;
     Typed right = rhs.sequence ? rhs.sequence->element(counter) : rhs.typed;
-    checkArithmetic(link, lhs.sequence ? left.type.array() : left.type,
-                    rhs.sequence ? right.type.array() : right.type);
+    checkOperands(link, lhs.sequence ? left.type.array() : left.type,
+                  rhs.sequence ? right.type.array() : right.type);
     return emit.build(applyOperator(emit, link, left, right));
   };
   return result;
@@ -151,13 +150,11 @@ static Sequence elementWise(Emitter &emit, Link link, Operand lhs,
 
 Operand applyOperator(Emitter &emit, Link link, const Operand &lhs,
                       const Operand &rhs) {
-  if (isComparison(link.op)) {
-    Typed left = emit.build(lhs);
-    return emit.fromCondition(link.place,
-                              compare(emit, link, left, emit.build(rhs)));
-  }
   if (lhs.isArray() || rhs.isArray())
     return elementWise(emit, link, lhs, rhs);
+  if (isComparison(link.op))
+    return emit.fromCondition(link.place,
+                              compare(emit, link, lhs.typed, rhs.typed));
   return scalarArithmetic(emit, link, lhs.typed, rhs.typed);
 }
 

@@ -112,17 +112,34 @@ Expr Parser::parseIndexed() {
   while (accept("[")) {
     Token opener = previous;
     expr.links.push_back({Operator::Subscript, opener.place});
-    if (!token.is(":"))
-      expr.operands.push_back(parseExpression());
-    if (token.is(","))
-      throw CompileError(token.place, "each index takes its own brackets; "
-                                      "write 'a[i][j]' for 'a[i, j]'");
-    if (token.is(":"))
-      throw CompileError(token.place, "arrays have no slices; write "
-                                      "'[a[i] for i in first:last]'");
+    expr.operands.push_back(parseIndex());
+    while (accept(",")) {
+      expr.links.push_back({Operator::NextSubscript, previous.place});
+      expr.operands.push_back(parseIndex());
+    }
     close(opener, "']'");
   }
   return expr;
+}
+
+Expr Parser::parseIndex() {
+  auto endsIndex = [&] { return token.is(",") || token.is("]"); };
+  Offset place = token.place;
+  bool isOpen = accept(":");
+  if (isOpen && endsIndex())
+    return {Expr::Kind::Range, place, place};
+  if (!isOpen) {
+    Expr index = parseExpression();
+    if (!accept(":"))
+      return index;
+    wrap(index, Expr::Kind::Range, place = previous.place);
+    if (!endsIndex()) {
+      index.operands.push_back(parseExpression());
+      return index;
+    }
+  }
+  throw CompileError(place,
+                     "a range needs both its bounds, as in 'a[2:len(a)]'");
 }
 
 Expr Parser::parsePrimary() {
@@ -203,10 +220,13 @@ Expr Parser::parseArray() {
       array.kind = Expr::Kind::Comprehension;
       array.place = previous.place;
       parseIteration(array.operands);
+      if (accept("if"))
+        array.filter.push_back(parseExpression());
       if (token.is("if") || token.is("for") || token.is(","))
-        throw CompileError(token.place,
-                           "a comprehension has one 'for' and no 'if'; nest "
-                           "comprehensions, or use a loop and 'append'");
+        throw CompileError(
+            token.place,
+            "a comprehension has one 'for' and at most one 'if'; nest "
+            "comprehensions, or use a loop and 'append'");
       close(opener, "']'");
       return array;
     }

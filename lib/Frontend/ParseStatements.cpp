@@ -1,14 +1,26 @@
 // The grammar of declarations and statements.
 
+#include "Callees.h"
 #include "Hints.h"
 #include "Parser.h"
 
 namespace ppl::frontend {
 
+static bool endsStatement(const Token &token) {
+  return token.kind == Token::Kind::Newline || token.kind == Token::Kind::End ||
+         token.is(";") || token.is("else") || token.is("elif");
+}
+
+static void checkAssignable(const Expr &target) {
+  if (assignedVariable(target).kind != Expr::Kind::Name)
+    throw CompileError(target.start,
+                       "only a variable or an element of one can be assigned",
+                       target.kind == Expr::Kind::Call
+                           ? "; define a function with 'def f(a, b)'"
+                           : "");
+}
+
 void Parser::parseStatement(std::vector<Statement> &block) {
-  if (function && function->result)
-    throw CompileError(token.place, "this statement follows 'return', which "
-                                    "must end the function");
   if (token.is("else") || token.is("elif"))
     throw CompileError(token.place, "'", token.text,
                        "' has no 'if' at the same indentation");
@@ -27,11 +39,91 @@ void Parser::parseStatement(std::vector<Statement> &block) {
   else if (token.is("def"))
     parseFunction();
   else if (token.is("return"))
-    parseReturn();
+    block.push_back(parseReturn());
+  else if ((token.text == "break" || token.text == "continue") &&
+           endsStatement(lookAhead()))
+    block.push_back({token.text == "break" ? Statement::Kind::Break
+                                           : Statement::Kind::Continue,
+                     advance().place});
   else if (token.text == "data" && lookAhead().kind == Token::Kind::Name)
     parseData();
   else if (!accept("skip"))
-    block.push_back(parseSimpleStatement());
+    parseAssignmentOrCall(block);
+}
+
+void Parser::parseAssignmentOrCall(std::vector<Statement> &block) {
+  Token first = token;
+  if (auto message = foreignKeyword(first.text)) {
+    Token next = lookAhead();
+    if (next.kind != Token::Kind::Fixed || next.is(";") ||
+        (next.is("<") && source.substr(next.place, 2) != "<-"))
+      throw CompileError(first.place, *message);
+  }
+  Expr target = parseExpression();
+  if (token.is("~"))
+    throw explainTilde(target, first);
+  if (token.is(","))
+    parseSeveralAssignments(std::move(target), block);
+  else
+    block.push_back(parseSimpleStatement(std::move(target), first));
+}
+
+CompileError Parser::explainTilde(const Expr &target, const Token &first) {
+  std::string_view variable = textSince(first.place);
+  std::string address = runtime::concat("\"", first.text, "\"");
+  if (target.kind == Expr::Kind::Index && target.operands.size() == 2 &&
+      target.operands[1].kind == Expr::Kind::Name)
+    address = runtime::concat("\"", first.text, "[\" + ",
+                              target.operands[1].text, " + \"]\"");
+  Offset place = advance().place;
+  std::string distribution = "DIST";
+  if (auto name = distributionSpelt(token.text); name && lookAhead().is("(")) {
+    Offset arguments = token.end();
+    parsePrimary();
+    distribution = runtime::concat(*name, textSince(arguments));
+  }
+  return CompileError(place, "there is no '~'; write '", variable, " = sample(",
+                      address, ", ", distribution, ")', or for data 'sample(",
+                      address, ", ", distribution, ", observed=", variable,
+                      ")'");
+}
+
+/// All values are computed, into hidden variables, before any is assigned.
+void Parser::parseSeveralAssignments(Expr target,
+                                     std::vector<Statement> &block) {
+  std::vector<Expr> targets, values;
+  targets.push_back(std::move(target));
+  while (accept(","))
+    targets.push_back(parseExpression());
+  if (!accept("="))
+    throw expected("'='");
+  Offset sign = previous.place;
+  do
+    values.push_back(parseExpression());
+  while (accept(","));
+
+  auto holderOf = [](const Expr &each) {
+    return hiddenVariable(runtime::concat("(", each.start, ")"), each.start);
+  };
+  if (values.size() == 1 && values[0].kind == Expr::Kind::Call) {
+    Statement &unpack =
+        block.emplace_back(Statement{Statement::Kind::Unpack, sign});
+    unpack.operands = std::move(values);
+    std::ranges::transform(targets, std::back_inserter(unpack.operands),
+                           holderOf);
+  } else if (values.size() == targets.size()) {
+    for (size_t i = 0; i < values.size(); ++i)
+      block.push_back(assignmentOf(holderOf(targets[i]), std::move(values[i])));
+  } else {
+    throw CompileError(sign, "there are ", targets.size(),
+                       " variables here, but ", values.size(),
+                       values.size() == 1 ? " value" : " values");
+  }
+  for (Expr &each : targets) {
+    checkAssignable(each);
+    Expr holder = holderOf(each);
+    block.push_back(assignmentOf(std::move(each), std::move(holder)));
+  }
 }
 
 void Parser::parseData() {
@@ -53,6 +145,9 @@ void Parser::parseData() {
     throw CompileError(scalar.place, "unknown type '", scalar.text,
                        "'; the types are int, real, string and arrays such as "
                        "real[]");
+  if (token.is("<"))
+    throw CompileError(token.place, "data has no bounds; write 'data ",
+                       name.text, ": ", scalar.text, "'");
   while (accept("[")) {
     type = arrayOf(previous.place, type);
     if (!accept("]"))
@@ -93,18 +188,19 @@ void Parser::parseFunction() {
   program.functions.push_back(std::move(defined));
 }
 
-void Parser::parseReturn() {
+Statement Parser::parseReturn() {
   Token keyword = advance();
   if (!function)
     throw CompileError(keyword.place,
                        "'return' is allowed only in a function; write a value "
                        "to each draw with 'record(\"name\", x)'");
-  if (blockDepth > 1)
-    throw CompileError(keyword.place,
-                       "'return' must be the function's last statement, "
-                       "outside any branch or loop; assign a variable here and "
-                       "return it at the end");
-  function->result = parseExpression();
+  Statement exit{Statement::Kind::Return, keyword.place};
+  if (endsStatement(token))
+    return exit;
+  do
+    exit.operands.push_back(parseExpression());
+  while (accept(","));
+  return exit;
 }
 
 /// `word` is empty for a header that needs none.
@@ -164,30 +260,9 @@ Statement Parser::parseLoop() {
   return loop;
 }
 
-Statement Parser::parseSimpleStatement() {
-  Token first = token;
-  if (auto message = foreignKeyword(first.text)) {
-    Token next = lookAhead();
-    if (next.kind != Token::Kind::Fixed || next.is(";"))
-      throw CompileError(first.place, *message);
-  }
-  Expr target = parseExpression();
-  if (token.is("~"))
-    throw CompileError(token.place, "there is no '~'; write '",
-                       textSince(first.place), " = sample(\"", first.text,
-                       "\", DIST)', or for data 'sample(\"", first.text,
-                       "\", DIST, observed=", textSince(first.place), ")'");
-  if (token.is(","))
-    throw CompileError(token.place, "assign one variable at a time; ';' "
-                                    "separates statements on a line");
-
+Statement Parser::parseSimpleStatement(Expr target, const Token &first) {
   if (token.is("=") || token.is("+=") || token.is("-=")) {
-    if (assignedVariable(target).kind != Expr::Kind::Name)
-      throw CompileError(first.place,
-                         "only a variable or an element of one can be assigned",
-                         target.kind == Expr::Kind::Call
-                             ? "; define a function with 'def f(a, b)'"
-                             : "");
+    checkAssignable(target);
     Token sign = advance();
     Statement assignment{Statement::Kind::Assign, sign.place};
     if (!sign.is("="))

@@ -39,10 +39,13 @@ private:
   void parseStatement(std::vector<Statement> &block);
   void parseData();
   void parseFunction();
-  void parseReturn();
+  Statement parseReturn();
   Statement parseIf(bool startsLine);
   Statement parseLoop();
-  Statement parseSimpleStatement();
+  void parseAssignmentOrCall(std::vector<Statement> &block);
+  Statement parseSimpleStatement(Expr target, const Token &first);
+  void parseSeveralAssignments(Expr target, std::vector<Statement> &block);
+  CompileError explainTilde(const Expr &target, const Token &first);
   void endHeader(const Token &header, std::string_view word);
 
   // ParseExpressions.cpp
@@ -52,6 +55,7 @@ private:
   Expr parsePrefixed(Expr::Kind kind, size_t level);
   Expr parsePower();
   Expr parseIndexed();
+  Expr parseIndex();
   Expr parsePrimary();
   Expr parseNumber(Offset start, bool isNegative);
   Expr parseCall(Expr callee);

@@ -82,6 +82,34 @@ Operand extreme(const BuiltinCall &call) {
                type};
 }
 
+/// The index of the first element that no other beats. As in `min` and `max`, a
+/// NaN beats every number.
+Operand indexOfExtreme(const BuiltinCall &call, Operator beats) {
+  Emitter &emit = call.emit;
+  Offset place = call.place;
+  Sequence elements = numbers(call, 0, call.value(0));
+  auto holds = [&](Typed lhs, Operator op, Typed rhs) {
+    return emit.toCondition(
+        place, applyOperator(emit, {op, place}, lhs, rhs).typed.value);
+  };
+  // The loop makes a pass even for an empty array, where reading it is the
+  // error.
+  Value last = emit.make<arith::MaxSIOp>(place, elements.last, elements.first);
+  return emit.fold(
+      place, Sequence::ofRange(place, elements.first, last),
+      [&](Type) { return Typed{elements.first, intType}; },
+      [&](Typed best, Typed index) -> Value {
+        Typed leader = elements.element(best.value),
+              rival = elements.element(index.value);
+        Value isBetter =
+            emit.make<arith::OrIOp>(place, holds(rival, beats, leader),
+                                    holds(rival, Operator::NotEqual, rival));
+        Value wins = emit.make<arith::AndIOp>(
+            place, isBetter, holds(leader, Operator::Equal, leader));
+        return emit.make<arith::SelectOp>(place, wins, index.value, best.value);
+      });
+}
+
 /// exp(x - peak) for each element x, where peak is the largest.
 struct ShiftedExponentials {
   Value peak;
@@ -151,6 +179,63 @@ Operand generateMin(const BuiltinCall &call) {
 
 Operand generateMax(const BuiltinCall &call) {
   return extreme<arith::MaxSIOp, arith::MaximumFOp>(call);
+}
+
+Operand generateArgMin(const BuiltinCall &call) {
+  return indexOfExtreme(call, Operator::Less);
+}
+
+Operand generateArgMax(const BuiltinCall &call) {
+  return indexOfExtreme(call, Operator::Greater);
+}
+
+/// In two passes, which loses no digits to a large mean.
+Operand generateSd(const BuiltinCall &call) {
+  Emitter &emit = call.emit;
+  Offset place = call.place;
+  auto apply = [&](const Operand &lhs, Operator op, const Operand &rhs) {
+    return applyOperator(emit, {op, place}, lhs, rhs);
+  };
+  Sequence elements = numbers(call, 0, call.value(0));
+  Typed count{elements.last, intType};
+  Operand mean =
+      apply(addUp(call, elements, realType), Operator::Divide, count);
+  Operand squares =
+      apply(apply(elements, Operator::Subtract, mean), Operator::Power,
+            Typed{emit.integer(place, 2), intType});
+  Value freedom = emit.make<arith::MaxSIOp>(
+      place, emit.make<SubIOp>(place, count.value, elements.first),
+      emit.integer(place, 0));
+  Operand variance = apply(addUp(call, *squares.sequence, realType),
+                           Operator::Divide, Typed{freedom, intType});
+  return Typed{emit.make<mlir::math::SqrtOp>(
+                   place, emit.widen(place, variance.typed, realType)),
+               realType};
+}
+
+Operand generateCumSum(const BuiltinCall &call) {
+  Emitter &emit = call.emit;
+  Offset place = call.place;
+  Typed array = call.array(0);
+  if (!array.type.element().isNumber())
+    throw call.badArgument(0, "an array of numbers", array.type);
+  Type type = *join(array.type.element(), intType);
+  Sequence terms = emit.elementsOf(place, array);
+  Value zero = emit.widen(place, {emit.integer(place, 0), intType}, type);
+  auto loop = emit.make<ForOp>(
+      place, terms.first, terms.last,
+      mlir::ValueRange{emit.emptyArray(place, type.array()), zero});
+  mlir::OpBuilder::InsertionGuard guard(emit.builder);
+  emit.builder.setInsertionPointToEnd(loop.getBody());
+  Typed term{emit.widen(place, terms.element(loop.getCounter()), type), type};
+  Value total = applyOperator(emit, {Operator::Add, place},
+                              Typed{loop.getCarried()[1], type}, term)
+                    .typed.value;
+  emit.make<YieldOp>(
+      place,
+      mlir::ValueRange{emit.make<AppendOp>(place, loop.getCarried()[0], total),
+                       total});
+  return Typed{loop.getResult(0), type.array()};
 }
 
 Operand generateLogSumExp(const BuiltinCall &call) {

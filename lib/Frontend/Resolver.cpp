@@ -5,6 +5,7 @@
 #include "Resolver.h"
 
 #include "Callees.h"
+#include "Exits.h"
 #include "Limits.h"
 #include "Scope.h"
 
@@ -43,8 +44,8 @@ public:
   void run() {
     std::vector<Slot> assigned;
     resolveBlock(function.body, assigned);
-    if (function.result)
-      resolveValue(*function.result);
+    for (Expr &result : function.results)
+      resolveValue(result);
   }
 
 private:
@@ -52,6 +53,7 @@ private:
   void resolveStatement(Statement &statement);
   void resolveAssignment(Statement &assignment);
   void resolveDropped(Expr &expr);
+  void resolveUnpack(Statement &unpack);
   void resolveValue(Expr &expr);
   void resolveOperands(Expr &expr, size_t first = 0);
   void resolveCall(Expr &call);
@@ -121,6 +123,8 @@ void BodyResolver::resolveStatement(Statement &statement) {
     return resolveAssignment(statement);
   if (statement.kind == Statement::Kind::Evaluate)
     return resolveDropped(statement.operands[0]);
+  if (statement.kind == Statement::Kind::Unpack)
+    return resolveUnpack(statement);
 
   bool isFor = statement.kind == Statement::Kind::For;
   for (Expr &operand : std::span(statement.operands).subspan(isFor ? 1 : 0))
@@ -132,6 +136,8 @@ void BodyResolver::resolveStatement(Statement &statement) {
   if (isFor)
     scope.leaveLoop(statement.operands[0]);
   resolveBlock(statement.elseBody, assigned);
+  if (statement.goesOn)
+    resolveValue(*statement.goesOn);
   std::ranges::sort(assigned);
   assigned.erase(std::unique(assigned.begin(), assigned.end()), assigned.end());
 }
@@ -142,6 +148,20 @@ void BodyResolver::resolveAssignment(Statement &assignment) {
     resolveValue(target);
   resolveValue(assignment.operands[1]);
   scope.assign(assignedVariable(target));
+}
+
+void BodyResolver::resolveUnpack(Statement &unpack) {
+  Expr &call = unpack.operands[0];
+  resolveCall(call);
+  size_t given = call.function ? call.function->results.size()
+                               : call.callee == Callee::Sample || call.builtin;
+  if (given != unpack.operands.size() - 1)
+    throw CompileError(call.place, "'", call.text, "' gives ", given,
+                       given == 1 ? " value" : " values", ", but there are ",
+                       unpack.operands.size() - 1, " variables here");
+  // They are read at once, so no branch or loop has to hand them on.
+  for (Expr &holder : std::span(unpack.operands).subspan(1))
+    scope.assign(holder);
 }
 
 void BodyResolver::resolveDropped(Expr &expr) {
@@ -164,17 +184,28 @@ void BodyResolver::resolveValue(Expr &expr) {
     if (expr.callee == Callee::Factor || expr.callee == Callee::Record)
       throw CompileError(expr.place, "'", expr.text,
                          "' is a statement and has no value");
-    if (expr.function && !expr.function->result)
+    if (expr.function && expr.function->results.empty())
       throw CompileError(expr.place, "'", expr.text,
                          "' has no value, as it does not end in 'return'")
           .note(expr.function->place, "defined here");
+    if (expr.function && expr.function->results.size() > 1)
+      throw CompileError(
+          expr.place, "'", expr.text, "' gives ", expr.function->results.size(),
+          " values; assign them first, as in 'a, b = ", expr.text, "(...)'");
     return;
   case Expr::Kind::Comprehension:
     scope.enterLoop(expr.operands[1]);
     resolveValue(expr.operands[0]);
     scope.leaveLoop(expr.operands[1]);
     expr.hasEffects = expr.operands[0].hasEffects;
-    return resolveOperands(expr, 2);
+    resolveOperands(expr, 2);
+    for (Expr &condition : expr.filter) {
+      scope.reenterLoop(expr.operands[1]);
+      resolveValue(condition);
+      scope.leaveLoop(expr.operands[1]);
+      expr.hasEffects |= condition.hasEffects;
+    }
+    return;
   case Expr::Kind::Index:
     for (const Expr &index : std::span(expr.operands).subspan(1))
       if (index.kind == Expr::Kind::Int && index.integer < 1)
@@ -242,6 +273,9 @@ void BodyResolver::resolveCall(Expr &call) {
 } // namespace
 
 void resolve(Program &program) {
+  for (Function &function : program.functions)
+    lowerExits(function);
+  lowerExits(program.main);
   Functions functions(program);
   for (const Function &function : program.functions)
     functions.resolved(function.name, function.place);

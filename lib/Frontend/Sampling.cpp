@@ -1,7 +1,6 @@
-// sample, factor, record and logpdf.
+#include "Sampling.h"
 
 #include "Callees.h"
-#include "Generator.h"
 
 namespace ppl::frontend {
 
@@ -11,12 +10,14 @@ using mlir::Value;
 constexpr llvm::StringLiteral reservedColumns[] = {
     ".chain", ".iteration", ".draw", ".log_weight", "lp__"};
 
-struct Generator::Distribution {
+namespace {
+struct Distribution {
   mlir::StringAttr id;
   std::string_view name;
   Type result;
   llvm::SmallVector<Value, runtime::maxParameters> parameters;
 };
+} // namespace
 
 static Type typeOf(runtime::ValueType type) {
   return {type.scalar == runtime::ScalarType::Int    ? Scalar::Int
@@ -38,16 +39,15 @@ static size_t countFitting(const runtime::Signature &signature,
 
 static const char *adviseOnMismatch(Type found, Type expected) {
   if (found.rank > expected.rank)
-    return "; sample each element in a loop or a comprehension";
+    return "; take each element in a loop or a comprehension";
   if (found == realType && expected == intType)
     return "; convert it with 'floor', 'ceil' or 'round'";
   return "";
 }
 
-Generator::Distribution Generator::distribution(const Expr &expr) {
-  llvm::SmallVector<Typed> arguments;
-  for (const Expr &argument : expr.operands)
-    arguments.push_back(value(argument));
+/// The overload of `expr` that suits its evaluated arguments.
+static Distribution distribution(Emitter &emit, const Expr &expr,
+                                 llvm::ArrayRef<Typed> arguments) {
 
   const runtime::Distribution *best = nullptr;
   for (const runtime::Distribution *overload : findOverloads(expr.text))
@@ -73,8 +73,8 @@ Generator::Distribution Generator::distribution(const Expr &expr) {
 }
 
 /// A value to be scored under `distribution`.
-Value Generator::outcome(const Expr &expr, const Distribution &distribution) {
-  Typed typed = value(expr);
+static Value outcome(Emitter &emit, const Expr &expr, Typed typed,
+                     const Distribution &distribution) {
   Type type = distribution.result;
   if (widensTo(typed.type, type))
     return emit.widen(expr.place, typed, type);
@@ -88,40 +88,163 @@ Value Generator::outcome(const Expr &expr, const Distribution &distribution) {
   return emit.build(emit.map(expr.place, typed, toOutcome)).value;
 }
 
-void Generator::numberFactor(mlir::Operation *op, const Expr &call) {
-  op->setAttr(factorAttrName,
-              emit.builder.getI64IntegerAttr(frame->factorsBefore +
-                                             call.factorsBefore + 1));
+namespace {
+
+/// A distribution of numbers whose arguments have further dimensions stands for
+/// a loop over those, with a site for each element.
+class SampleCall {
+public:
+  SampleCall(Generator &generator, const Expr &call);
+
+  Typed generate() { return eachSite(arguments, {}); }
+
+private:
+  struct Argument {
+    const Expr *source;
+    Operand operand;
+    /// The rank that one site takes; nothing if the argument is never split.
+    std::optional<unsigned> rank;
+    /// Whether an outer loop has split it.
+    bool isElement = false;
+
+    bool hasFurtherDimension() const {
+      return rank && (operand.sequence || operand.typed.type.rank > *rank);
+    }
+  };
+  using Arguments = llvm::SmallVector<Argument>;
+
+  void addArgument(const Expr &source, unsigned rank);
+  void addParameters(const Expr &distribution);
+  Typed eachSite(Arguments given, llvm::SmallVector<Value> counters);
+  Typed oneSite(const Arguments &given, llvm::ArrayRef<Value> counters);
+
+  Generator &generator;
+  Emitter &emit;
+  const Expr &call;
+  const Expr &prior;
+  const Expr *observed;
+  const Expr *proposal;
+  bool givesNumbers;
+  Value address;
+  /// The prior's parameters, and then the observed value or the proposal's.
+  Arguments arguments;
+};
+
+SampleCall::SampleCall(Generator &generator, const Expr &call)
+    : generator(generator), emit(generator.emit), call(call),
+      prior(call.operands[1]), observed(findKeyword(call, "observed")),
+      proposal(findKeyword(call, "proposal")),
+      givesNumbers(findOverloads(prior.text)[0]->signature.result.rank == 0),
+      address(generator.valueAs(call.operands[0], stringType, "an address")) {
+  addParameters(prior);
+  if (observed)
+    addArgument(*observed, 0);
+  if (proposal)
+    addParameters(*proposal);
 }
 
-Typed Generator::sample(const Expr &call) {
-  Value address = valueAs(call.operands[0], stringType, "an address");
-  Distribution prior = distribution(call.operands[1]);
-  Value observed;
-  if (const Expr *expr = findKeyword(call, "observed"))
-    observed = outcome(*expr, prior);
-  Distribution proposal;
-  if (const Expr *expr = findKeyword(call, "proposal")) {
-    proposal = distribution(*expr);
-    if (proposal.result != prior.result)
-      throw CompileError(expr->place, "the proposal must give ",
-                         prior.result.str(), " as ", prior.name, " does, but ",
-                         proposal.name, " gives ", proposal.result.str());
+void SampleCall::addParameters(const Expr &distribution) {
+  const runtime::Signature &signature =
+      findOverloads(distribution.text)[0]->signature;
+  for (auto [source, parameter] :
+       llvm::zip(distribution.operands, signature.parameters))
+    addArgument(source, parameter.type.rank);
+}
+
+void SampleCall::addArgument(const Expr &source, unsigned rank) {
+  // An array that is not built has no rank yet, so it must be one to split. Its
+  // elements are computed between the sites, so they may have no effects.
+  bool staysUnbuilt = givesNumbers && rank == 0 && !source.hasEffects;
+  arguments.push_back({&source,
+                       staysUnbuilt ? generator.operand(source, Fusion::Allowed)
+                                    : generator.value(source),
+                       givesNumbers ? std::optional(rank) : std::nullopt});
+}
+
+Typed SampleCall::eachSite(Arguments given, llvm::SmallVector<Value> counters) {
+  if (llvm::none_of(given, std::mem_fn(&Argument::hasFurtherDimension)))
+    return oneSite(given, counters);
+
+  Offset place = call.place;
+  Sequence sites{emit.integer(place, 1), {}, nullptr, place};
+  for (Argument &argument : given) {
+    if (!counters.empty() &&
+        argument.isElement != argument.hasFurtherDimension())
+      throw CompileError(argument.source->start,
+                         "the arrays of this 'sample' must nest equally deep");
+    if (!(argument.isElement = argument.hasFurtherDimension()))
+      continue;
+    argument.operand = emit.elementsOf(place, argument.operand);
+    Value length = argument.operand.sequence->last;
+    sites.last = sites.last
+                     ? emit.make<CommonLengthOp>(place, sites.last, length)
+                     : length;
   }
-  auto op = emit.make<SampleOp>(call.place, emit.irType(prior.result), address,
-                                prior.id, prior.parameters, observed,
-                                proposal.id, proposal.parameters);
-  numberFactor(op, call);
-  return {op, prior.result};
+  sites.element = [&](Value counter) {
+    auto level = emit.nesting.enter(place);
+    for (Argument &argument : given)
+      if (argument.isElement)
+        argument.operand = argument.operand.sequence->element(counter);
+    counters.push_back(counter);
+    return eachSite(given, counters);
+  };
+  return emit.build(sites);
 }
 
-void Generator::generateFactor(const Expr &call) {
-  Value term = valueAs(call.operands[0], realType, "the argument of 'factor'");
-  numberFactor(emit.make<FactorOp>(call.place, term), call);
+Typed SampleCall::oneSite(const Arguments &given,
+                          llvm::ArrayRef<Value> counters) {
+  Offset place = call.place;
+  auto text = [&](const char *literal) -> Value {
+    return emit.make<ConstantOp>(place, emit.irType(stringType),
+                                 emit.builder.getStringAttr(literal));
+  };
+  Value own = address;
+  if (!counters.empty()) {
+    llvm::SmallVector<Value> parts = {address};
+    for (Value counter : counters)
+      parts.append({text(parts.size() == 1 ? "[" : ","), counter});
+    parts.push_back(text("]"));
+    own = emit.make<ConcatOp>(place, emit.irType(stringType), parts);
+  }
+
+  auto values = llvm::map_to_vector(
+      given, [](const Argument &argument) { return argument.operand.typed; });
+  llvm::ArrayRef<Typed> rest =
+      llvm::ArrayRef(values).drop_front(prior.operands.size());
+  Distribution drawn =
+      distribution(emit, prior, llvm::ArrayRef(values).drop_back(rest.size()));
+  Value fixed =
+      observed ? outcome(emit, *observed, rest.front(), drawn) : Value();
+  Distribution proposed;
+  if (proposal) {
+    proposed = distribution(emit, *proposal, rest);
+    if (proposed.result != drawn.result)
+      throw CompileError(proposal->place, "the proposal must give ",
+                         drawn.result.str(), " as ", drawn.name, " does, but ",
+                         proposed.name, " gives ", proposed.result.str());
+  }
+  auto op = emit.make<SampleOp>(place, emit.irType(drawn.result), own, drawn.id,
+                                drawn.parameters, fixed, proposed.id,
+                                proposed.parameters);
+  generator.numberFactor(op, call);
+  return {op, drawn.result};
 }
 
-void Generator::generateRecord(const Expr &call) {
-  Value name = valueAs(call.operands[0], stringType, "the name of a record");
+} // namespace
+
+Typed generateSample(Generator &generator, const Expr &call) {
+  return SampleCall(generator, call).generate();
+}
+
+void generateFactor(Generator &generator, const Expr &call) {
+  Value term =
+      generator.valueAs(call.operands[0], realType, "the argument of 'factor'");
+  generator.numberFactor(generator.emit.make<FactorOp>(call.place, term), call);
+}
+
+void generateRecord(Generator &generator, const Expr &call) {
+  Value name =
+      generator.valueAs(call.operands[0], stringType, "the name of a record");
   if (auto constant = name.getDefiningOp<ConstantOp>()) {
     llvm::StringRef text = llvm::cast<mlir::StringAttr>(constant.getValue());
     if (llvm::is_contained(reservedColumns, text))
@@ -129,13 +252,13 @@ void Generator::generateRecord(const Expr &call) {
                          "' is the name of a column that the draws already "
                          "have; choose another");
   }
-  Typed recorded = value(call.operands[1]);
+  Typed recorded = generator.value(call.operands[1]);
   if (recorded.type.scalar == Scalar::String)
     throw CompileError(call.operands[1].start,
                        "'record' takes a number or an array of numbers, but "
                        "this is ",
                        recorded.type.str());
-  emit.make<RecordOp>(call.place, name, recorded.value);
+  generator.emit.make<RecordOp>(call.place, name, recorded.value);
 }
 
 /// Checks that each dimension of `array` has this length.
@@ -154,9 +277,14 @@ static void checkExtent(Emitter &emit, Offset place, Value array,
   emit.make<YieldOp>(place);
 }
 
-Typed Generator::logDensity(const Expr &call) {
-  Distribution scored = distribution(call.operands[0]);
-  Value at = outcome(call.operands[1], scored);
+Typed generateLogDensity(Generator &generator, const Expr &call) {
+  Emitter &emit = generator.emit;
+  const Expr &law = call.operands[0], &point = call.operands[1];
+  Distribution scored = distribution(
+      emit, law, llvm::map_to_vector(law.operands, [&](const Expr &parameter) {
+        return generator.value(parameter);
+      }));
+  Value at = outcome(emit, point, generator.value(point), scored);
   if (scored.result.isArray()) {
     Value length = emit.make<LengthOp>(call.place, at);
     for (Value parameter : scored.parameters)

@@ -86,6 +86,10 @@ void Scope::assign(Expr &name) {
 
 void Scope::enterLoop(Expr &variable) {
   variable.slot = function.slotCount++;
+  reenterLoop(variable);
+}
+
+void Scope::reenterLoop(const Expr &variable) {
   variables[variable.text].push_back({variable.slot, variable.place});
 }
 
@@ -120,7 +124,7 @@ CompileError Scope::unknownName(const Expr &name) const {
 
   std::vector<std::string> known;
   for (const auto &[candidate, named] : variables)
-    if (!named.empty())
+    if (!named.empty() && candidate.find('(') == std::string_view::npos)
       known.emplace_back(candidate);
   for (const auto &entry : globals.data)
     known.emplace_back(entry.first);

@@ -28,6 +28,7 @@ public:
   void assign(Expr &name);
   /// A loop's variable hides any other of its name until the loop is left.
   void enterLoop(Expr &variable);
+  void reenterLoop(const Expr &variable);
   void leaveLoop(const Expr &variable);
 
 private:

@@ -1,7 +1,9 @@
 // Assignments, blocks and the expansion of calls.
 
 #include "Generator.h"
+#include "Indexing.h"
 #include "Operators.h"
+#include "Sampling.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -25,8 +27,15 @@ void Generator::generateProgram(const Program &program) {
   generateBody(program.main, {});
 }
 
-std::optional<Typed> Generator::generateBody(const Function &function,
-                                             llvm::ArrayRef<Typed> arguments) {
+void Generator::numberFactor(mlir::Operation *op, const Expr &call) const {
+  op->setAttr(factorAttrName,
+              emit.builder.getI64IntegerAttr(frame->factorsBefore +
+                                             call.factorsBefore + 1));
+}
+
+llvm::SmallVector<Typed, 1>
+Generator::generateBody(const Function &function,
+                        llvm::ArrayRef<Typed> arguments) {
   for (Typed argument : arguments)
     frame->variables.push_back(Binding::of(argument));
   frame->variables.resize(function.slotCount);
@@ -36,12 +45,11 @@ std::optional<Typed> Generator::generateBody(const Function &function,
             ? inputs[preset.data]
             : Typed{emit.real(function.place, std::numbers::pi), realType});
   generateBlock(function.body);
-  if (!function.result)
-    return std::nullopt;
-  return value(*function.result);
+  return llvm::map_to_vector<1>(
+      function.results, [&](const Expr &result) { return value(result); });
 }
 
-std::optional<Typed> Generator::expandCall(const Expr &call) {
+llvm::SmallVector<Typed, 1> Generator::expandCall(const Expr &call) {
   llvm::SmallVector<Typed> arguments;
   for (const Expr &argument : call.operands)
     arguments.push_back(value(argument));
@@ -83,15 +91,23 @@ void Generator::generateBlock(const std::vector<Statement> &block) {
     case Statement::Kind::Evaluate:
       generateDropped(statement.operands[0]);
       break;
+    case Statement::Kind::Unpack:
+      for (auto [result, holder] :
+           llvm::zip(expandCall(statement.operands[0]),
+                     llvm::drop_begin(statement.operands)))
+        frame->variables[holder.slot] = Binding::of(result);
+      break;
+    default:
+      llvm_unreachable("exits have been lowered");
     }
   }
 }
 
 void Generator::generateDropped(const Expr &expr) {
   if (expr.callee == Callee::Factor)
-    generateFactor(expr);
+    generateFactor(*this, expr);
   else if (expr.callee == Callee::Record)
-    generateRecord(expr);
+    generateRecord(*this, expr);
   else if (expr.callee == Callee::Function)
     expandCall(expr);
   else
@@ -101,7 +117,7 @@ void Generator::generateDropped(const Expr &expr) {
 /// Slices name what they keep after the variable that first held it.
 static void nameValue(Value value, llvm::StringRef name) {
   mlir::Operation *op = value ? value.getDefiningOp() : nullptr;
-  if (!op || op->getNumResults() != 1 ||
+  if (!op || name.contains('(') || op->getNumResults() != 1 ||
       op->hasTrait<mlir::OpTrait::ConstantLike>() ||
       op->getLoc()->findInstanceOf<mlir::NameLoc>())
     return;

@@ -85,8 +85,7 @@ static void markSharedArrays(func::FuncOp function, Writes writes) {
       if (isArray(use.get()) && !isAlreadyShared(use.get()) &&
           makesSecondReference(use, liveness))
         shared.push_back(&use);
-    if (op->hasTrait<UsesArrays>() ||
-        isa<GetOp, SetOp, FillOp, SumOp, ScatterAddOp>(op))
+    if (op->hasTrait<UsesArrays>() || makesArray(op) || isa<GetOp, SumOp>(op))
       op->setAttr(inMemoryAttrName, UnitAttr::get(op->getContext()));
   });
 

@@ -114,6 +114,12 @@ inline bool isDefinedInside(mlir::Value value, mlir::Operation *op) {
   return op->isAncestor(value.getParentBlock()->getParentOp());
 }
 
+/// Whether the op's result is an array that it makes or changes.
+inline bool makesArray(mlir::Operation *op) {
+  return llvm::isa<ArrayOp, FillOp, SetOp, AppendOp, ScatterAddOp, SortOp,
+                   UniqueOp, MatchOp>(op);
+}
+
 /// The innermost loop around `op`, or null.
 mlir::Operation *enclosingLoop(mlir::Operation *op);
 /// The innermost loop in whose passes `value` is defined, or null.

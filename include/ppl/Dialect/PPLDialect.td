@@ -79,6 +79,15 @@ def PPL_ChangeType : PPL_Type<"Change", "change"> {
   }];
 }
 
+class PPL_ArrayWhere<string test, string summary> : Type<And<[
+    PPL_ArrayType.predicate,
+    CPred<!subst("$element",
+                 "::llvm::cast<::ppl::ArrayType>($_self).getElementType()",
+                 test)>]>, summary, "::ppl::ArrayType">;
+def PPL_FlatArray : PPL_ArrayWhere<"!::llvm::isa<::ppl::ArrayType>($element)",
+                                   "array of numbers or strings">;
+def PPL_IntArray : PPL_ArrayWhere<"$element.isInteger(64)", "array of ints">;
+
 def PPL_AnyChange : AnyTypeOf<[I1, PPL_ChangeType]>;
 def PPL_Value : AnyTypeOf<[I64, F64, PPL_StringType, PPL_ArrayType]>;
 def PPL_Carried : AnyTypeOf<[I1, I64, F64, PPL_StringType, PPL_ArrayType]>;

@@ -196,6 +196,30 @@ def AppendOp : PPL_ArrayOp<"append", [
   }];
 }
 
+def SortOp : PPL_CheckedOp<"sort", [SameOperandsAndResultType]> {
+  let summary = "Numbers or strings in ascending order, with NaNs last";
+  let arguments = (ins PPL_FlatArray:$array);
+  let results = (outs PPL_FlatArray:$result);
+  let assemblyFormat = "$array attr-dict `:` qualified(type($array))";
+}
+
+def UniqueOp : PPL_CheckedOp<"unique", [SameOperandsAndResultType]> {
+  let summary = "The distinct numbers or strings, in order of first appearance";
+  let arguments = (ins PPL_FlatArray:$array);
+  let results = (outs PPL_FlatArray:$result);
+  let assemblyFormat = "$array attr-dict `:` qualified(type($array))";
+}
+
+def MatchOp : PPL_CheckedOp<"match", [AllTypesMatch<["values", "table"]>]> {
+  let summary = "The first index of each value in a table, which must hold it";
+  let arguments = (ins PPL_FlatArray:$values, PPL_FlatArray:$table);
+  let results = (outs PPL_IntArray:$result);
+  let assemblyFormat = [{
+    $values `in` $table attr-dict
+    `:` qualified(type($values)) `->` qualified(type($result))
+  }];
+}
+
 def SumOp : PPL_CheckedOp<"sum", [HasElementType<"terms", "result">]> {
   let summary = "The sum of an array of numbers, added in any order";
   let arguments = (ins PPL_ArrayType:$terms);

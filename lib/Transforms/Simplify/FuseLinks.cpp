@@ -253,7 +253,8 @@ static void exposeComplement(math::Log1pOp op, const Saturation &saturation) {
 /// no constraint. Should a link value not reach it, the runtime can then warn.
 static void markIfRounding(FactorOp factor) {
   auto holdsExp = [](Value value) {
-    return value.getDefiningOp<math::ExpOp>();
+    return isa_and_present<math::ExpOp, math::ErfOp, math::ErfcOp>(
+        value.getDefiningOp());
   };
   auto isInfinite = [](Value value) {
     APFloat constant(0.0);

@@ -28,7 +28,8 @@ static bool isDear(Operation *op) {
     return isLoop(inner) ||
            isa<math::ExpOp, math::ExpM1Op, math::LogOp, math::Log1pOp,
                math::PowFOp, math::SinOp, math::CosOp, math::TanOp,
-               math::TanhOp, math::SqrtOp, LogGammaOp>(inner);
+               math::TanhOp, math::SqrtOp, math::Log10Op, math::ErfOp,
+               math::ErfcOp, LogGammaOp, SortOp, UniqueOp, MatchOp>(inner);
   });
 }
 
@@ -56,7 +57,8 @@ bool SetupFinder::isWorthSetup(Operation *op) const {
   // Outside loops, a trace keeps a single number anyway.
   if (isa<SetupOp>(op) || op->use_empty())
     return false;
-  if (holdsAny(op, isLoop) || (isDear(op) && enclosingLoop(op)))
+  if (holdsAny(op, isLoop) || isa<SortOp, UniqueOp, MatchOp>(op) ||
+      (isDear(op) && enclosingLoop(op)))
     return true;
   // An array that is written next would only have to be copied.
   return isa<FillOp, ArrayOp, SetOp, AppendOp>(op) &&

@@ -1,6 +1,7 @@
 // Entry points for ints, strings and arrays. Indices count from 1.
 
 #include "ppl/Runtime/Distributions/Functions.h"
+#include "ppl/Runtime/Execution/Searches.h"
 #include "ppl/Runtime/Execution/SlowPaths.h"
 #include "ppl/Runtime/Execution/Sums.h"
 
@@ -93,6 +94,10 @@ double ppl_log1p(Machine &, double value) { return std::log1p(value); }
 double ppl_expm1(Machine &, double value) { return std::expm1(value); }
 
 double ppl_lgamma(Machine &, double value) { return ppl_log_gamma(value); }
+
+double ppl_erf(Machine &, double value) { return std::erf(value); }
+
+double ppl_erfc(Machine &, double value) { return std::erfc(value); }
 
 int64_t ppl_count_passes(Machine &machine, int64_t first, int64_t last,
                          PlaceId place) {
@@ -187,6 +192,22 @@ Array *ppl_scatter_add(Machine &machine, const Array *initial,
                        Word second, Word third, PlaceId place) {
   return ScatterAdd::of(initial, amounts, isReal, first, second, third, place)
       .totals(machine);
+}
+
+Array *ppl_sort(Machine &machine, const Array *array, int64_t scalar,
+                PlaceId place) {
+  return sorted(machine, *array, static_cast<ScalarType>(scalar), place);
+}
+
+Array *ppl_unique(Machine &machine, const Array *array, int64_t scalar,
+                  PlaceId place) {
+  return distinct(machine, *array, static_cast<ScalarType>(scalar), place);
+}
+
+Array *ppl_match(Machine &machine, const Array *values, const Array *table,
+                 int64_t scalar, PlaceId place) {
+  return positionsIn(machine, *values, *table, static_cast<ScalarType>(scalar),
+                     place);
 }
 
 int64_t ppl_mark(Machine &machine) { return machine.arena.position(); }

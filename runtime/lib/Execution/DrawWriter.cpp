@@ -16,7 +16,9 @@ static bool mayKeep(const Statement &statement,
   return keep.empty() || std::ranges::any_of(keep, [&](const auto &glob) {
            AddressPattern wanted = AddressPattern::glob(glob);
            return wanted.overlaps(statement.address) ||
-                  wanted.overlaps(elements);
+                  wanted.overlaps(elements) ||
+                  AddressPattern::glob(glob + "[*]")
+                      .overlaps(statement.address);
          });
 }
 
@@ -50,7 +52,8 @@ int64_t DrawWriter::openColumn(int64_t index, const Text *address) {
   if (!indices.empty())
     name += "]";
   if (!keep.empty() && std::ranges::none_of(keep, [&](const auto &glob) {
-        return matchesGlob(glob, address->chars) || matchesGlob(glob, name);
+        return matchesGlob(glob, address->chars) || matchesGlob(glob, name) ||
+               matchesGlob(glob + "[*]", address->chars);
       }))
     return Node::notKept;
   sink.addColumn(name, statement(index).address.str() +

@@ -4,6 +4,7 @@
 #include "ppl/Runtime/Support/Format.h"
 
 #include <algorithm>
+#include <unordered_set>
 #include <utility>
 
 namespace ppl::runtime {
@@ -18,6 +19,63 @@ static Value convert(Value value, ScalarType scalar) {
                            asOutcome);
   value.type.scalar = scalar;
   return value;
+}
+
+void AddressValues::cover(const AddressPattern &addresses,
+                          const Description &description) {
+  for (size_t index = 0; index < covered.size(); ++index) {
+    const Statement &statement = description.statements[index];
+    if (!covered[index] && statement.kind == Statement::Kind::Latent)
+      covered[index] = statement.address.overlaps(addresses);
+  }
+}
+
+/// An array also gives the sites that sampling a whole array makes, unless they
+/// have values of their own or a statement takes it as it is.
+void AddressValues::addElements(const Entry &whole, const Value &value,
+                                const Description &description,
+                                TextPool &texts) {
+  const std::string &address = whole.address->chars;
+  AddressPattern own = AddressPattern::literal(address),
+                 elements = AddressPattern::literal(address + "[");
+  elements.addHole(AddressPattern::Kind::AnyText);
+  bool isWanted = false;
+  for (const Statement &statement : description.statements) {
+    if (statement.kind != Statement::Kind::Latent)
+      continue;
+    if ((statement.address.isLiteral() || value.type.rank == 0) &&
+        statement.address.overlaps(own))
+      return;
+    isWanted |= statement.address.overlaps(elements);
+  }
+  if (!isWanted)
+    return;
+
+  // One number stands for an array of one.
+  std::vector<std::string> prefixes = {address +
+                                       (value.type.rank == 0 ? "[1," : "[")};
+  for (const std::vector<int64_t> &lengths : value.lengths) {
+    std::vector<std::string> deeper;
+    for (size_t row = 0; row < lengths.size(); ++row)
+      for (int64_t index = 1; index <= lengths[row]; ++index)
+        deeper.push_back(concat(prefixes[row], index, ","));
+    prefixes = std::move(deeper);
+  }
+  Value ints = convert(value, ScalarType::Int),
+        reals = convert(value, ScalarType::Real);
+  for (size_t index = 0; index < prefixes.size(); ++index) {
+    prefixes[index].back() = ']';
+    const Text *element = texts.intern(prefixes[index]);
+    if (byAddress.contains(element))
+      continue;
+    Entry &entry = entries.emplace_back();
+    entry.address = element;
+    entry.place = whole.place;
+    entry.forms[0] = {ints.ints[index], toWord(reals.reals[index])};
+    entry.whole = &whole;
+    byAddress.emplace(element, &entry);
+    cover(AddressPattern::literal(prefixes[index]), description);
+  }
 }
 
 void AddressValues::add(const std::vector<AddressValue> &values,
@@ -42,13 +100,11 @@ void AddressValues::add(const std::vector<AddressValue> &values,
     if (!byAddress.emplace(entry.address, &entry).second)
       throw Error(place, concat("'", address, "' is given a value twice"));
 
-    AddressPattern text = AddressPattern::literal(address);
-    for (size_t index = 0; index < covered.size(); ++index) {
-      const Statement &statement = description.statements[index];
-      if (!covered[index] && statement.kind == Statement::Kind::Latent)
-        covered[index] = statement.address.overlaps(text);
-    }
+    cover(AddressPattern::literal(address), description);
   }
+  for (const AddressValue &given : values)
+    addElements(*byAddress.at(texts.intern(given.address)), given.value,
+                description, texts);
 }
 
 std::optional<Word> AddressValues::find(const Text *address,
@@ -104,8 +160,15 @@ AddressValues::unmet(const Description &description) const {
   constexpr size_t mostShown = 10;
   std::optional<Diagnostic> warning;
   size_t count = 0;
+  // An array is reported by its elements once one of those has been met.
+  std::unordered_set<const Entry *> split;
+  for (const Entry &entry : entries)
+    if (entry.whole && entry.isMet)
+      split.insert(entry.whole);
   for (const Entry &entry : entries) {
-    if (entry.isMet || ++count > mostShown)
+    bool isListed =
+        entry.whole ? split.contains(entry.whole) : !split.contains(&entry);
+    if (entry.isMet || !isListed || ++count > mostShown)
       continue;
     const std::string &address = entry.address->chars;
     std::string message =

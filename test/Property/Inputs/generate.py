@@ -234,6 +234,45 @@ class Generator:
                 "[{}, {}]", self.name("array"), self.name("array"))),
         )
 
+    def rearrange(self):
+        array, other = self.name("array"), self.name("array")
+        first = self.wrap(self.integer(0) if self.is_wild() else self.fixed_int(),
+                          code("len({})", array))
+        self.store("array", self.pick(
+            lambda: code(self.random.choice(["sort({})", "reverse({})"]), array),
+            lambda: code("cumsum({}) * 0.5", array, python="scale(cumsum({}), 0.5)"),
+            lambda: code("{0}[{1}:len({0})]", array, first, python="{0}[{1} - 1:]"),
+            lambda: code("{0}[[{1}, 1]]", array, first, python="[at({0}, {1}), {0}[0]]"),
+            lambda: code("{}[:, 1]", self.name("matrix"), python="[r[0] for r in {}]"),
+            lambda: code("concat([{}], [e for e in [{}, {}] if e > 0.137])",
+                         self.real(0), self.element(array), self.element(other)),
+        ))
+
+    def sample_whole_array(self):
+        address, means = self.address(), self.name("array")
+        self.pick(
+            lambda: self.store("array", code(
+                "sample({}, Normal({}, 2))", address, means, python="sample_each({}, {})")),
+            lambda: self.emit(code(
+                "sample({0}, Normal({1}, 2), observed=fill(0.3, len({1})))", address, means,
+                python="sample_each({0}, {1}, fill(0.3, len({1})))")),
+        )
+
+    def swap(self):
+        kind = self.random.choice(["real", "int", "array"])
+        self.emit(code("{0}, {1} = {1}, {0}", self.name(kind), self.name(kind)))
+
+    def leave_early(self):
+        def step(_):
+            self.statements(2)
+            condition = (self.condition() if self.wildness
+                         else code("{} == 2", self.fixed_int()))
+            self.emit(code("if {} then {}", condition,
+                           self.random.choice(["break", "continue"]), python="if {}: {}"))
+            self.statements(2)
+
+        self.loop(1, self.count(0), step)
+
     def observe(self):
         self.pick(
             lambda: self.emit(code(
@@ -426,10 +465,11 @@ class Generator:
 
     def statements(self, most, least=1):
         simple = [self.draw, self.draw, self.compute, self.observe, self.observe,
-                  self.write_array]
+                  self.write_array,
+                  lambda: self.pick(self.rearrange, self.sample_whole_array, self.swap)]
         nested = [self.branch, self.repeat_while, self.build_by_comprehension,
                   self.build_by_steps, self.build_while, self.read_elements,
-                  self.accumulate, self.read_cells,
+                  self.accumulate, self.read_cells, self.leave_early,
                   lambda: self.loop(1, self.count(0), lambda _: self.statements(4))]
         for _ in range(self.random.randint(least, most)):
             self.pick(*simple, *nested * max(2 - self.depth, self.depth == 2))

@@ -1,5 +1,6 @@
 """Runs the Python form of a generated model over the values of one draw."""
 
+import itertools
 import math
 
 
@@ -35,12 +36,16 @@ BUILTINS = {
         lambda xs: sum(normal(m, s, x) for m, x in zip(means, xs)), len(means)),
     "append": lambda array, value: array + [value],
     "at": lambda array, index: array[index - 1],
+    "concat": lambda first, second: first + second,
+    "cumsum": lambda array: list(itertools.accumulate(array)),
     "fill": lambda value, count: [value] * count,
     "logistic": lambda x: 1 / (1 + math.exp(-x)),
     "mean": lambda array: sum(array) / len(array),
     "put": put,
+    "reverse": lambda array: array[::-1],
     "scale": lambda array, factor: [x * factor for x in array],
     "softmax": lambda array: [math.exp(x - max(array)) for x in array],
+    "sort": sorted,
     "span": lambda first, last: range(first, last + 1),
     "tanh": math.tanh,
 }
@@ -65,10 +70,16 @@ def expected_draw(program, data, draw, is_prior):
         columns[".log_weight"] += 0 if observed is None else log_density(value)
         return value
 
+    def sample_each(address, means, observed=None):
+        return [sample(f"{address}[{i + 1}]", BUILTINS["Normal"](mean, 2),
+                       None if observed is None else observed[i])
+                for i, mean in enumerate(means)]
+
     def factor(term):
         columns["lp__"] += 0 if is_prior else term
         columns[".log_weight"] += term
 
     exec(program, BUILTINS | data | {
-        "sample": sample, "factor": factor, "record": columns.__setitem__})
+        "sample": sample, "sample_each": sample_each, "factor": factor,
+        "record": columns.__setitem__})
     return columns

@@ -41,8 +41,14 @@ private:
     Place place;
     /// By rank, 0 or 1, and then as ints and as reals.
     std::array<std::optional<std::array<Word, 2>>, 2> forms;
+    /// For an element such as `x[2]`: the entry of `x`, which gave it.
+    const Entry *whole = nullptr;
     mutable std::atomic<bool> isMet = false;
   };
+
+  void addElements(const Entry &whole, const Value &value,
+                   const Description &description, TextPool &texts);
+  void cover(const AddressPattern &addresses, const Description &description);
 
   std::deque<Entry> entries;
   std::unordered_map<const Text *, const Entry *> byAddress;
