@@ -1,10 +1,20 @@
 #include "ppl/Analysis/Sparsity.h"
 
+#include "mlir/IR/Matchers.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
+#include "ppl/Runtime/Support/Thresholds.h"
 
 using namespace mlir;
 using namespace ppl;
+
+bool ppl::hasAtMostPasses(Operation *loop, int64_t count) {
+  auto counted = dyn_cast<ForOp>(loop);
+  APInt first, last;
+  return counted && matchPattern(counted.getFirst(), m_ConstantInt(&first)) &&
+         matchPattern(counted.getLast(), m_ConstantInt(&last)) &&
+         (last - first).slt(count);
+}
 
 bool ppl::anySourceInPass(Value value, Operation *loop,
                           function_ref<bool(Value)> visit) {
@@ -22,7 +32,12 @@ bool ppl::anySourceInPass(Value value, Operation *loop,
       continue;
     for (OpOperand *from : forwardedFrom(source))
       sources.insert(from->get());
-    sources.insert_range(controlsOf(maker));
+    // A counter takes the same values, however many there are.
+    if (auto inner = dyn_cast<ForOp>(maker);
+        inner && source == inner.getCounter())
+      sources.insert(inner.getFirst());
+    else
+      sources.insert_range(controlsOf(maker));
     if (maker->getNumRegions() == 0)
       sources.insert_range(maker->getOperands());
   }
@@ -91,6 +106,10 @@ private:
     if (depth >= indexCount)
       return ofArray(element, depth - indexCount);
     Operation *loop = enclosingLoop(op);
+    // One of a few elements, such as a group's effect, has too many readers.
+    if (loop && isa<AppendOp>(op) && !enclosingLoop(loop) &&
+        hasAtMostPasses(loop, runtime::thresholds::longestDenseArray))
+      return false;
     return loop && inPasses(element, loop);
   }
 

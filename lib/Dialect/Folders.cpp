@@ -5,7 +5,6 @@
 #include "mlir/IR/Matchers.h"
 #include "ppl/Runtime/Support/Thresholds.h"
 
-#include "mlir/IR/Matchers.h"
 #include "llvm/Support/CheckedArithmetic.h"
 
 using namespace mlir;

@@ -7,6 +7,9 @@
 
 namespace ppl {
 
+/// Whether constant bounds show that the loop is so short.
+bool hasAtMostPasses(mlir::Operation *loop, int64_t count);
+
 // These guide choices between two ways that give the same result, so a wrong
 // answer costs only time.
 

@@ -39,14 +39,23 @@ Value LogArithmetic::logOfSum(Value firstLog, Value secondLog) {
                                      builder.make<math::Log1pOp>(ratio));
 }
 
-Value LogArithmetic::ofChoice(Operation *op, function_ref<Value(Value)> part) {
+Value LogArithmetic::ofChoice(Operation *op, function_ref<Value(Value)> part,
+                              bool partRises) {
   ValueRange sides = op->getOperands().take_back(2);
-  Value takesFirst = isa<arith::SelectOp>(op)
-                         ? op->getOperand(0)
-                         : builder.make<arith::CmpFOp>(
-                               Predicate::OEQ, op->getResult(0), sides[0]);
-  Value first = part(sides[0]);
-  return builder.select(takesFirst, first, part(sides[1]));
+  Value first = part(sides[0]), second = part(sides[1]);
+  if (isa<arith::SelectOp>(op))
+    return builder.select(op->getOperand(0), first, second);
+
+  auto isEqual = [&](Value lhs, Value rhs) {
+    return builder.make<arith::CmpFOp>(Predicate::OEQ, lhs, rhs);
+  };
+  // Sides that have rounded to one value still differ in their logs.
+  Value ofTie = isa<arith::MaximumFOp>(op) == partRises
+                    ? builder.make<arith::MaximumFOp>(first, second).getResult()
+                    : builder.make<arith::MinimumFOp>(first, second);
+  Value ofChosen =
+      builder.select(isEqual(op->getResult(0), sides[0]), first, second);
+  return builder.select(isEqual(sides[0], sides[1]), ofTie, ofChosen);
 }
 
 static bool isChoice(Operation *op) {
@@ -70,7 +79,7 @@ Value LogArithmetic::logOf(Value value, unsigned depth) {
   if (Value rest = op ? matchComplement(value) : Value())
     return logComplementOf(rest, depth + 1);
   if (isChoice(op))
-    return ofChoice(op, part);
+    return ofChoice(op, part, /*partRises=*/true);
   if (isa_and_nonnull<arith::MulFOp, arith::DivFOp, arith::AddFOp>(op)) {
     Value lhs = part(op->getOperand(0)), rhs = part(op->getOperand(1));
     if (isa<arith::MulFOp>(op))
@@ -149,7 +158,7 @@ Value LogArithmetic::logComplementOf(Value value, unsigned depth) {
     return isExact ? log : unlessRounded(log);
   }
   if (isChoice(op))
-    return ofChoice(op, part);
+    return ofChoice(op, part, /*partRises=*/false);
   // 1 - a b = (1 - a) + a (1 - b)
   if (isa_and_nonnull<arith::MulFOp>(op)) {
     Value first = part(op->getOperand(0));

@@ -40,7 +40,8 @@ private:
   mlir::Value logComplementOfMixture(mlir::Operation *sum, unsigned depth);
   /// For `?:`, `min` and `max`: applies `part` to each side and chooses.
   mlir::Value ofChoice(mlir::Operation *op,
-                       llvm::function_ref<mlir::Value(mlir::Value)> part);
+                       llvm::function_ref<mlir::Value(mlir::Value)> part,
+                       bool partRises);
 
   mlir::Value real(double value) { return builder.real(value); }
   mlir::Value logOfSum(mlir::Value firstLog, mlir::Value secondLog);

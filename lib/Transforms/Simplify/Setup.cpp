@@ -44,6 +44,7 @@ private:
   bool isWorthSetup(Operation *op) const;
   void wrap(Operation *op);
   bool passesFollowData(ForOp loop) const;
+  bool alwaysRuns(ForOp loop) const;
   void tabulate(ForOp loop);
   void buildTable(ForOp loop, Value value,
                   const SetVector<Operation *> &ofPass);
@@ -91,6 +92,16 @@ bool SetupFinder::passesFollowData(ForOp loop) const {
             return isClosed(get.getArray()) &&
                    get.getIndices().front() == loop.getCounter();
           }));
+}
+
+/// A table meets the faults of all passes at once. That is harmless only if
+/// every execution that is possible would meet them too.
+bool SetupFinder::alwaysRuns(ForOp loop) const {
+  for (Operation *op = loop->getParentOp(); op; op = op->getParentOp())
+    if (!llvm::all_of(controlsOf(op),
+                      [&](Value control) { return isClosed(control); }))
+      return false;
+  return true;
 }
 
 void SetupFinder::buildTable(ForOp loop, Value value,
@@ -184,7 +195,8 @@ void SetupFinder::visit(Block &block) {
     }
     for (Region &region : op.getRegions())
       visit(region.front());
-    if (auto loop = dyn_cast<ForOp>(op); loop && passesFollowData(loop))
+    if (auto loop = dyn_cast<ForOp>(op);
+        loop && passesFollowData(loop) && alwaysRuns(loop))
       tabulate(loop);
   }
 }

@@ -49,6 +49,23 @@ struct Accumulator {
 
 } // namespace
 
+/// Whether a pass can hand this version of an array on more than once. An
+/// addition to one of the copies may then be thrown away.
+static bool forks(Value version) {
+  SmallVector<Operation *> takers;
+  for (Operation *user : version.getUsers()) {
+    if (isa<GetOp>(user))
+      continue;
+    if (enclosingLoop(user) != enclosingLoop(version) ||
+        llvm::any_of(takers, [&](Operation *other) {
+          return !insideMutuallyExclusiveRegions(user, other);
+        }))
+      return true;
+    takers.push_back(user);
+  }
+  return false;
+}
+
 std::optional<Accumulator> Accumulator::find(AnyLoop loop, unsigned position) {
   Accumulator found;
   found.versions.insert(loop.carried()[position]);
@@ -92,7 +109,8 @@ std::optional<Accumulator> Accumulator::find(AnyLoop loop, unsigned position) {
       return std::nullopt;
   }
   if (!isVersion(loop.next()[position]) ||
-      reads.size() != found.additions.size())
+      reads.size() != found.additions.size() ||
+      (!reads.empty() && llvm::any_of(found.versions, forks)))
     return std::nullopt;
   return found;
 }
@@ -144,11 +162,7 @@ static bool repeatsForEachRow(Value total, Operation *loop) {
 }
 
 static bool isWorthExposing(AnyLoop loop, unsigned position) {
-  APInt first, last;
-  if (auto counted = dyn_cast<ForOp>(loop.op);
-      counted && matchPattern(counted.getFirst(), m_ConstantInt(&first)) &&
-      matchPattern(counted.getLast(), m_ConstantInt(&last)) &&
-      (last - first).slt(runtime::thresholds::longestPlainSum))
+  if (hasAtMostPasses(loop.op, runtime::thresholds::longestPlainSum))
     return false;
   Value total = loop.op->getResult(position);
   // A loop whose own sites end it would have to build all its terms again.
@@ -250,6 +264,14 @@ static void exposeBins(Operation *&op, unsigned position,
   columns.push_back(
       builder.emptyArray(ArrayType::get(first.getElement().getType())));
 
+  // For an index that is out of range, which a constant is unlikely to be.
+  Location blamed = oldElementOf(first).getLoc();
+  for (SetOp addition : llvm::reverse(additions))
+    if (!llvm::all_of(addition.getIndices(), [](Value index) {
+          return matchPattern(index, m_Constant());
+        }))
+      blamed = oldElementOf(addition).getLoc();
+
   // A cast holds each entry while branches and loops are replaced.
   DenseSet<Operation *> entries;
   for (SetOp addition : additions) {
@@ -272,7 +294,7 @@ static void exposeBins(Operation *&op, unsigned position,
       });
 
   builder.setInsertionPointAfter(op);
-  builder.setLoc(oldElementOf(first).getLoc());
+  builder.setLoc(blamed);
   op->getResult(position).replaceAllUsesWith(builder.make<ScatterAddOp>(
       initial, columns.back(), ArrayRef(columns).drop_back()));
 }

@@ -146,7 +146,12 @@ int64_t ChangedElements::between(const Array *old, const Array *array,
   if (!old || old->length != array->length)
     return anyElement;
   // When most elements differ, a list of them would save nothing.
-  int64_t allowance = std::max<int64_t>(array->length / 2, 1);
+  int64_t allowance =
+      std::clamp<int64_t>(array->length / 2, 1, thresholds::longestChangeList);
+  // Counting first spares the list, as it is far cheaper.
+  for (int64_t i = 0, count = 0; rank == 1 && i < array->length; ++i)
+    if ((count += old->integer(i) != array->integer(i)) > allowance)
+      return anyElement;
   int64_t change = noElement;
   for (int64_t i = 0; i < array->length && change != anyElement; ++i) {
     if (rank == 1 ? old->integer(i) == array->integer(i)

@@ -48,31 +48,34 @@ TEST(Rounding, AFactorThatRoundsAwayIsReported) {
 }
 
 TEST(Rounding, LinksKeepTheirLogs) {
-  for (const char *observation : {
-           R"(sample("y", Bernoulli(logistic(x)), observed=0))",
-           R"(sample("y", Bernoulli(1 - logistic(x)), observed=1))",
-           R"(sample("y", Binomial(1, exp(x) / (1 + exp(x))), observed=0))",
-           R"(sample("y", Binomial(300, 1 - exp(-x)), observed=299))",
-           R"(sample("y", Bernoulli(-expm1(-x)), observed=0))",
-           R"(sample("y", Bernoulli(0.2 + 0.8 * logistic(x)), observed=0))",
-           R"(sample("y", Bernoulli(1 - 0.5 ^ (x / log(2))), observed=0))",
-           R"(sample("y", Geometric(logistic(x)), observed=1))",
-           R"(sample("y", Poisson(3 * exp(-x)), observed=1))",
-           R"(sample("y", NegativeBinomial(exp(-x), 2), observed=1))",
-           R"(sample("y", Categorical(softmax([x, 0])), observed=2))",
-           R"(sample("y", Multinomial(3, softmax([x, 0])), observed=[2, 1]))",
-           R"(factor(log(1 - logistic(x))))",
-           R"(factor(log1p(-logistic(x))))",
-           R"(factor(logpdf(Bernoulli(logistic(x)), 0)))",
-           R"(ps = logistic([x * k for k in 1:2])
+  for (
+      const char *observation : {
+          R"(sample("y", Bernoulli(logistic(x)), observed=0))",
+          R"(sample("y", Bernoulli(1 - logistic(x)), observed=1))",
+          R"(sample("y", Binomial(1, exp(x) / (1 + exp(x))), observed=0))",
+          R"(sample("y", Binomial(300, 1 - exp(-x)), observed=299))",
+          R"(sample("y", Bernoulli(-expm1(-x)), observed=0))",
+          R"(sample("y", Bernoulli(0.2 + 0.8 * logistic(x)), observed=0))",
+          R"(sample("y", Bernoulli(1 - 0.5 ^ (x / log(2))), observed=0))",
+          R"(sample("y", Geometric(logistic(x)), observed=1))",
+          R"(sample("y", Poisson(3 * exp(-x)), observed=1))",
+          R"(sample("y", NegativeBinomial(exp(-x), 2), observed=1))",
+          R"(sample("y", Categorical(softmax([x, 0])), observed=2))",
+          R"(sample("y", Multinomial(3, softmax([x, 0])), observed=[2, 1]))",
+          R"(factor(log(1 - logistic(x))))",
+          R"(factor(log1p(-logistic(x))))",
+          R"(factor(log(max(exp(-2 * x), exp(-x)))))",
+          R"(sample("y", Bernoulli(min(logistic(2 * x), logistic(x))), observed=0))",
+          R"(factor(logpdf(Bernoulli(logistic(x)), 0)))",
+          R"(ps = logistic([x * k for k in 1:2])
 sample("y", Bernoulli(ps[1]), observed=0))",
-           R"(ps = fill(fill(0.5, 2), 2)
+          R"(ps = fill(fill(0.5, 2), 2)
 for k in 1:2 do ps[k][2] = x > 0 ? logistic(x * k) : 0
 sample("y", Bernoulli(1 - ps[1][2]), observed=1))",
-           R"(alive = 1.0
+          R"(alive = 1.0
 for k in 1:4 do alive = alive * (1 - logistic(x / 4))
 sample("y", Bernoulli(alive), observed=1))",
-       }) {
+      }) {
     SCOPED_TRACE(observation);
     TestModel model(std::string("x = sample(\"x\", Normal(900, 1))\n") +
                         observation,

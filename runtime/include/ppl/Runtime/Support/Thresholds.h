@@ -43,6 +43,10 @@ inline constexpr unsigned deepestLinkExpression = 6, longestLinkChain = 1000;
 inline constexpr unsigned dearestRecomputed = 16;
 /// A sum of at most this many terms, known when compiling, is added up afresh.
 inline constexpr int64_t longestPlainSum = 8;
+/// A change to one element of an array that is known to be this short counts as
+/// reaching most of a sum over its readers. Updating one term costs as much as
+/// adding this many in a vector loop.
+inline constexpr int64_t longestDenseArray = 16;
 /// The terms in a leaf of a tree of partial sums, and the children of a node.
 /// Adding a leaf's terms in a vector loop costs about as much as one more
 /// level.
