@@ -38,7 +38,8 @@ int main(int argc, char **argv) {
   constexpr size_t largestFile = 1 << 20;
   if (argc != 4)
     return 2;
-  TestModel model(readTextFile(argv[1], largestFile), {.method = Method::Bbvi, .verifies = true},
+  TestModel model(readTextFile(argv[1], largestFile),
+                  {.method = Method::Bbvi, .verifies = true},
                   readTextFile(argv[2], largestFile));
   GradientEstimator estimator(*model.model, model.settings);
   SignalCheck check(estimator, Random(1));
