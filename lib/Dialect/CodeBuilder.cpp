@@ -7,15 +7,18 @@
 using namespace mlir;
 using namespace ppl;
 
-bool ppl::isTrue(Value value) {
+static std::optional<bool> truthOf(Value value) {
+  if (auto change = value.getDefiningOp<ChangeOp>())
+    return change.getValue();
   BoolAttr constant;
-  return matchPattern(value, m_Constant(&constant)) && constant.getValue();
+  if (matchPattern(value, m_Constant(&constant)))
+    return constant.getValue();
+  return std::nullopt;
 }
 
-bool ppl::isFalse(Value value) {
-  BoolAttr constant;
-  return matchPattern(value, m_Constant(&constant)) && !constant.getValue();
-}
+bool ppl::isTrue(Value value) { return truthOf(value) == true; }
+
+bool ppl::isFalse(Value value) { return truthOf(value) == false; }
 
 void ppl::markUnchecked(Operation *op) {
   op->setAttr(uncheckedAttrName, UnitAttr::get(op->getContext()));

@@ -35,7 +35,8 @@ Operation *PPLDialect::materializeConstant(OpBuilder &builder, Attribute value,
   if (auto poison = dyn_cast<ub::PoisonAttr>(value))
     return ub::PoisonOp::create(builder, loc, type, poison);
   if (isa<ChangeType>(type))
-    return ChangeOp::create(builder, loc, cast<BoolAttr>(value));
+    return ChangeOp::create(builder, loc,
+                            cast<BoolAttr>(cast<ArrayAttr>(value)[0]));
   if (isa<StringType, ArrayType>(type))
     return ConstantOp::create(builder, loc, type, value);
   return arith::ConstantOp::materialize(builder, value, type, loc);

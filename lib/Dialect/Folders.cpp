@@ -129,31 +129,19 @@ OpFoldResult LengthOp::fold(FoldAdaptor adaptor) {
     return IntegerAttr::get(getType(), literal.size());
   if (auto array = getArray().getDefiningOp<ArrayOp>())
     return IntegerAttr::get(getType(), array.getElements().size());
-  if (auto fill = getArray().getDefiningOp<FillOp>())
-    return fill.getLength();
+
   return {};
 }
 
 OpFoldResult GetOp::fold(FoldAdaptor adaptor) {
-  OpFoldResult element = adaptor.getArray();
-  if (!element)
-    element = getArray();
+  Attribute element = adaptor.getArray();
   for (Attribute attribute : adaptor.getIndices()) {
     auto index = dyn_cast_or_null<IntegerAttr>(attribute);
-    if (!index)
+    auto list = dyn_cast_or_null<ArrayAttr>(element);
+    if (!index || !list ||
+        static_cast<uint64_t>(index.getInt()) - 1 >= list.size())
       return {};
-    uint64_t offset = static_cast<uint64_t>(index.getInt()) - 1;
-    if (auto literal = dyn_cast<Attribute>(element)) {
-      auto list = dyn_cast<ArrayAttr>(literal);
-      if (!list || offset >= list.size())
-        return {};
-      element = list[offset];
-      continue;
-    }
-    auto array = cast<Value>(element).getDefiningOp<ArrayOp>();
-    if (!array || offset >= array.getElements().size())
-      return {};
-    element = array.getElements()[offset];
+    element = list[index.getInt() - 1];
   }
   return element;
 }
@@ -164,17 +152,22 @@ OpFoldResult WordOp::fold(FoldAdaptor) {
 
 // A constant change is a BoolAttr, just as that of a number is.
 
-OpFoldResult ChangeOp::fold(FoldAdaptor) { return getValueAttr(); }
+/// A constant change is a list of one flag. MLIR's patterns would take the flag
+/// alone for an `i1`.
+OpFoldResult ChangeOp::fold(FoldAdaptor) {
+  return ArrayAttr::get(getContext(), getValueAttr());
+}
 
 /// For the ops that say of a change to all or to none just which it is.
 static OpFoldResult foldUniform(Value change, Attribute constant, Type type) {
-  if (auto flag = dyn_cast_or_null<BoolAttr>(constant))
-    return flag;
+  if (auto flag = dyn_cast_or_null<ArrayAttr>(constant))
+    return isa<ChangeType>(type) ? flag : flag[0];
   auto choice = change.getDefiningOp<arith::SelectOp>();
-  BoolAttr ifTrue, ifFalse;
-  if (!choice || !matchPattern(choice.getTrueValue(), m_Constant(&ifTrue)) ||
-      !matchPattern(choice.getFalseValue(), m_Constant(&ifFalse)) ||
-      !ifTrue.getValue() || ifFalse.getValue())
+  auto ifTrue =
+      choice ? choice.getTrueValue().getDefiningOp<ChangeOp>() : nullptr;
+  auto ifFalse =
+      choice ? choice.getFalseValue().getDefiningOp<ChangeOp>() : nullptr;
+  if (!ifTrue || !ifFalse || !ifTrue.getValue() || ifFalse.getValue())
     return {};
   return isa<ChangeType>(type) ? change : choice.getCondition();
 }

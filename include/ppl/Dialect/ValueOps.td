@@ -135,6 +135,7 @@ def LengthOp : PPL_ArrayOp<"length", [AlwaysSpeculatable]> {
   let arguments = (ins PPL_ArrayType:$array);
   let results = (outs I64:$result);
   let assemblyFormat = "$array attr-dict `:` qualified(type($array))";
+  let hasCanonicalizeMethod = 1;
   let hasFolder = 1;
 }
 
