@@ -159,13 +159,12 @@ Value ValueLowering::lowerArray(ArrayOp op) {
 }
 
 Value ValueLowering::lowerScatterAdd(ScatterAddOp op) {
-  Values indices = llvm::map_to_vector<6>(
-      op.getIndices(), [&](Value each) { return builder.toWord(each); });
+
   bool isReal = toValueType(op.getType()).scalar == runtime::ScalarType::Real;
   return builder.callLocated(
       "scatter_add",
       join({op.getInitial(), op.getAmounts(), builder.truth(isReal)},
-           builder.pathWords(indices)),
+           builder.pathWords(op.getIndices())),
       op.getType());
 }
 

@@ -18,18 +18,21 @@ Value RuntimeBuilder::callLocated(const Twine &name, ValueRange arguments,
   return op.getResult();
 }
 
-CodeBuilder::Values RuntimeBuilder::parameterWords(ValueRange parameters) {
-  Values words;
-  for (Value parameter : parameters)
-    words.push_back(toWord(parameter));
-  words.resize(runtime::maxParameters, integer(0));
+static CodeBuilder::Values paddedWords(RuntimeBuilder &builder,
+                                       ValueRange values, size_t count) {
+  CodeBuilder::Values words;
+  for (Value value : values)
+    words.push_back(builder.toWord(value));
+  words.resize(count, builder.integer(0));
   return words;
 }
 
+CodeBuilder::Values RuntimeBuilder::parameterWords(ValueRange parameters) {
+  return paddedWords(*this, parameters, runtime::maxParameters);
+}
+
 CodeBuilder::Values RuntimeBuilder::pathWords(ValueRange indices) {
-  Values words(indices);
-  words.resize(runtime::maxFollowedIndices, integer(0));
-  return words;
+  return paddedWords(*this, indices, runtime::maxFollowedIndices);
 }
 
 Value RuntimeBuilder::joinAddress(Value address) {

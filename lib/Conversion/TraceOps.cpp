@@ -90,14 +90,6 @@ Values TraceLowering::lowerPatch(PatchOp op) {
                        op.getType())};
 }
 
-/// The arrays of indices, padded with null.
-static Values indexArrays(RuntimeBuilder &builder, ValueRange indices) {
-  Values arrays;
-  for (Value each : indices)
-    arrays.push_back(builder.toWord(each));
-  return builder.pathWords(arrays);
-}
-
 Values TraceLowering::lowerUpdateBins(UpdateBinsOp op) {
   for (Value change : op.getChanges().drop_front())
     builder.call("note_change", change);
@@ -107,7 +99,7 @@ Values TraceLowering::lowerUpdateBins(UpdateBinsOp op) {
       join(builder.slotOf(op), {op.getChanges().front(), op.getInitial(),
                                 op.getAmounts(), builder.truth(isReal)});
   return {builder.callLocated(
-      "update_bins", join(arguments, indexArrays(builder, op.getIndices())),
+      "update_bins", join(arguments, builder.pathWords(op.getIndices())),
       op.getType())};
 }
 

@@ -171,20 +171,20 @@ void Population::collectGarbage(std::span<Arena *const> arenas) {
   if (fresh < thresholds::particleGarbageBytes + 2 * survivors.position())
     return;
 
-  Evacuator transition(description, nextSurvivors);
+  Evacuator evacuator(description, nextSurvivors);
   for (size_t index = 0; index < particles.size(); ++index) {
     Particle &particle = particles[index];
     particle.history =
-        particle.isAlive() ? transition.moveHistory(particle.history) : nullptr;
+        particle.isAlive() ? evacuator.moveHistory(particle.history) : nullptr;
     const ResumableProgram::Point *point = pointOf(particle);
     if (!point)
       continue;
     if (particle.statement < std::ssize(description.statements))
-      particle.value = transition.moveValue(
+      particle.value = evacuator.moveValue(
           particle.value, description.statements[particle.statement].type.rank);
     for (auto [word, rank] : point->arrays)
       stateOf(index)[word].word =
-          transition.moveValue(stateOf(index)[word].word, rank);
+          evacuator.moveValue(stateOf(index)[word].word, rank);
   }
   std::swap(survivors, nextSurvivors);
   nextSurvivors.rewind(0);
