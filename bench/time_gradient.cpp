@@ -1,6 +1,6 @@
 // Usage: time-gradient MODEL DATA. Prints the microseconds of one gradient.
 
-#include "Smooth/SmoothDensity.h"
+#include "Gradient/SmoothDensity.h"
 #include "fastest.h"
 #include "ppl/Runtime/Data/DataSet.h"
 #include "ppl/Runtime/Data/TextFile.h"

@@ -57,7 +57,7 @@ static Word propose(TraceMachine &trace, int64_t statement, Word old,
 template <typename D>
 static bool create(TraceMachine &trace, Site site, int64_t column, bool isNew,
                    const Parameters &words) {
-  if (!isNew || trace.drawer || trace.isLenient ||
+  if (!isNew || trace.callback || trace.isLenient ||
       trace.wantsAddress[site.statement] || !Typed<D>::isValid(words))
       [[unlikely]]
     return false;

@@ -24,9 +24,9 @@ static void writeStatement(JsonWriter &json, const Description &description,
 
 static void writeKernels(JsonWriter &json, const Run &run) {
   double seconds = 0;
-  for (const auto &[key, kernel] : run.figures.kernels)
+  for (const auto &[key, kernel] : run.statistics.kernels)
     seconds += kernel.seconds;
-  for (const auto &[key, kernel] : run.figures.kernels)
+  for (const auto &[key, kernel] : run.statistics.kernels)
     json.object([&] {
       writeStatement(json, run.model.description, kernel.statement);
       json.field("kernel", kernel.kernel);
@@ -37,13 +37,13 @@ static void writeKernels(JsonWriter &json, const Run &run) {
 }
 
 static void writeTrajectories(JsonWriter &json, const Run &run) {
-  const TrajectoryFigures &figures = run.figures.trajectories;
-  json.field("count", figures.count);
-  json.field("steps", figures.steps);
-  json.field("divergent", figures.divergenceCount());
-  json.field("saturated", figures.saturated);
+  const TrajectoryStatistics &statistics = run.statistics.trajectories;
+  json.field("count", statistics.count);
+  json.field("steps", statistics.steps);
+  json.field("divergent", statistics.divergenceCount());
+  json.field("saturated", statistics.saturated);
   json.key("divergences").array([&] {
-    for (auto [statement, times] : figures.divergences)
+    for (auto [statement, times] : statistics.divergences)
       json.object([&] {
         writeStatement(json, run.model.description, statement);
         json.field("count", times);
@@ -52,29 +52,32 @@ static void writeTrajectories(JsonWriter &json, const Run &run) {
 }
 
 std::string formatStats(const Run &run, double compileSeconds) {
-  const Figures &figures = run.figures;
+  const Statistics &statistics = run.statistics;
   JsonWriter json(JsonWriter::Layout::Indented);
   json.object([&] {
     json.field("method", methodNames[static_cast<size_t>(run.settings.method)]);
     json.field("seed", run.settings.seed);
     json.field("compile_seconds", compileSeconds);
-    json.field("setup_seconds", figures.setupSeconds);
-    json.field("inference_seconds", figures.inferenceSeconds);
-    json.field("density_evaluations", figures.evaluations);
+    json.field("setup_seconds", statistics.setupSeconds);
+    json.field("inference_seconds", statistics.inferenceSeconds);
+    json.field("density_evaluations", statistics.evaluations);
     if (run.settings.runsChains()) {
-      json.field("updates", figures.updates);
-      json.field("acceptance_rate", share(figures.accepted, figures.updates));
+      json.field("updates", statistics.updates);
+      json.field("acceptance_rate",
+                 share(statistics.accepted, statistics.updates));
     }
     if (run.settings.method == Method::Mcmc) {
       json.key("kernels").array([&] { writeKernels(json, run); });
-      json.field("sweeps_per_draw", figures.sweepsPerDraw * run.settings.thin);
+      json.field("sweeps_per_draw",
+                 statistics.sweepsPerDraw * run.settings.thin);
     }
-    if (figures.trajectories.count > 0)
+    if (statistics.trajectories.count > 0)
       json.key("trajectories").object([&] { writeTrajectories(json, run); });
-    for (auto [key, figure] : {std::pair("log_evidence", figures.logEvidence),
-                               {"elbo", figures.elbo},
-                               {"gradient_variance", figures.gradientVariance},
-                               {"pareto_k", figures.paretoShape}})
+    for (auto [key, figure] :
+         {std::pair("log_evidence", statistics.logEvidence),
+          {"elbo", statistics.elbo},
+          {"gradient_variance", statistics.gradientVariance},
+          {"pareto_k", statistics.paretoShape}})
       if (figure)
         json.field(key, *figure);
   });

@@ -171,7 +171,7 @@ void addRunOptions(CLI::App &command, RunOptions &options) {
   addFile(command, "-o,--output", options.outputFile,
           "Writes the draws as CSV; - is standard output");
   addFile(command, "--stats", options.statsFile,
-          "Writes the run's figures as JSON");
+          "Writes the run's statistics as JSON");
   command.add_flag("--quiet", options.isQuiet,
                    "Shows no progress and no table");
   command.callback([&] {

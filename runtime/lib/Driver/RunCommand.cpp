@@ -61,7 +61,7 @@ static ModelFacts factsOf(const Run &run) {
         return statement.kind == Statement::Kind::Latent &&
                statement.type.scalar == ScalarType::Real;
       })};
-  for (auto [statement, count] : run.figures.trajectories.divergences)
+  for (auto [statement, count] : run.statistics.trajectories.divergences)
     facts.divergences.emplace_back(statements[statement].address.str(), count);
   return facts;
 }
@@ -81,12 +81,12 @@ static void showResult(const Run &run, const DrawStore &store,
                         std::back_inserter(warnings));
     std::string table = isQuiet ? "" : formatSummaryTable(summary);
     for (auto [name, figure] :
-         {std::pair("log evidence", run.figures.logEvidence),
-          {"ELBO", run.figures.elbo}})
+         {std::pair("log evidence", run.statistics.logEvidence),
+          {"ELBO", run.statistics.elbo}})
       if (figure && !isQuiet)
         table += concat(name, ": ", std::round(1000 * *figure) / 1000, "\n");
-    if (run.figures.sweepsPerDraw > 1 && !isQuiet)
-      table += concat("warm-up chose up to ", run.figures.sweepsPerDraw,
+    if (run.statistics.sweepsPerDraw > 1 && !isQuiet)
+      table += concat("warm-up chose up to ", run.statistics.sweepsPerDraw,
                       " sweeps for each draw; --thin sets that yourself\n");
     if (outputs.usesStandardOutput())
       std::fputs(table.c_str(), stderr);
@@ -110,7 +110,7 @@ void runModel(const CompiledModel &compiled, RunOptions options,
   Run run{*inputs.model, settings, inputs.start,
           [&](size_t chain) -> DrawSink & { return store.chain(chain); },
           progress};
-  run.figures.setupSeconds = stopwatch.lap();
+  run.statistics.setupSeconds = stopwatch.lap();
   inferAndSave(engine, run, store, outputs, options.isQuiet);
   outputs.writeStats(formatStats(run, compileSeconds));
   showResult(run, store, outputs, options.isQuiet);

@@ -105,15 +105,15 @@ private:
 } // namespace
 
 static Report reportOn(const runtime::Run &run) {
-  const runtime::Figures &figures = run.figures;
+  const runtime::Statistics &statistics = run.statistics;
   Report report{.wasStopped = run.progress.isStopped,
-                .densityEvaluations = figures.evaluations,
-                .logEvidence = figures.logEvidence,
-                .elbo = figures.elbo,
+                .densityEvaluations = statistics.evaluations,
+                .logEvidence = statistics.logEvidence,
+                .elbo = statistics.elbo,
                 .warnings = warningsOf(run)};
-  if (figures.updates > 0)
-    report.acceptanceRate = static_cast<double>(figures.accepted) /
-                            static_cast<double>(figures.updates);
+  if (statistics.updates > 0)
+    report.acceptanceRate = static_cast<double>(statistics.accepted) /
+                            static_cast<double>(statistics.updates);
   return report;
 }
 

@@ -1,26 +1,33 @@
 ppl_add_runtime_layer(Inference
-  SOURCES Chains.cpp FlatPriors.cpp Lmh.cpp Prior.cpp Rejections.cpp Repair.cpp
-          Rerun.cpp RerunFindings.cpp Run.cpp SavedLatents.cpp Scout.cpp
-          Settings.cpp Snapshot.cpp
-          Start.cpp Team.cpp TraceDensity.cpp Transform.cpp Verifier.cpp
-          Bbvi/Bbvi.cpp Bbvi/Family.cpp Bbvi/Gradient.cpp
-          Bbvi/JointGaussian.cpp Bbvi/Optimiser.cpp Bbvi/Pathwise.cpp
-          Bbvi/SignalCheck.cpp
-          Mcmc/Carry.cpp Mcmc/Clusters.cpp Mcmc/Components.cpp Mcmc/Effort.cpp
-          Mcmc/EffortSchedule.cpp Mcmc/FittedProposal.cpp Mcmc/Hamiltonian.cpp
-          Mcmc/JointMoves.cpp Mcmc/Ladder.cpp Mcmc/Marginal.cpp Mcmc/Mcmc.cpp
-          Mcmc/MixingWatch.cpp Mcmc/Nudge.cpp Mcmc/Particles.cpp Mcmc/Pilots.cpp
-          Mcmc/Predictions.cpp Mcmc/Refit.cpp Mcmc/Seating.cpp
-          Mcmc/SiteKernel.cpp Mcmc/SiteMoves.cpp Mcmc/SmoothMoves.cpp
-          Mcmc/SplitMerge.cpp Mcmc/StructureWatch.cpp Mcmc/Sweeper.cpp
-          Mcmc/SwitchTrial.cpp Mcmc/SwitchWatch.cpp Mcmc/Work.cpp
-          Mcmc/WorkShare.cpp
-          Smooth/Chart.cpp Smooth/Climb.cpp Smooth/Laplace.cpp Smooth/Metric.cpp
-          Smooth/Nuts.cpp Smooth/Recentring.cpp Smooth/RecentSums.cpp
-          Smooth/SmoothDensity.cpp Smooth/Smoothness.cpp Smooth/Vectors.cpp
-          Smc/ParameterMoves.cpp Smc/ParticleFilter.cpp Smc/Population.cpp
-          Smc/Smc.cpp Smc/Stepper.cpp Smc/Swarm.cpp
-  DEPENDS Trace
+  SOURCES
+    Chains.cpp Lmh.cpp Mcmc.cpp Prior.cpp Run.cpp Settings.cpp ThreadPool.cpp
+    TraceDensity.cpp
+    Adaptation/FittedProposal.cpp Adaptation/Ladder.cpp Adaptation/Metric.cpp
+    Adaptation/Recentring.cpp
+    Diagnostics/FlatPriors.cpp Diagnostics/SwitchTrial.cpp
+    Diagnostics/SwitchWatch.cpp
+    Gradient/Laplace.cpp Gradient/Lbfgs.cpp Gradient/Nuts.cpp
+    Gradient/RecentSums.cpp Gradient/SmoothDensity.cpp Gradient/Smoothness.cpp
+    Gradient/TraceBijector.cpp Gradient/Vectors.cpp
+    Kernels/Carry.cpp Kernels/Clusters.cpp Kernels/Components.cpp
+    Kernels/CrpGibbs.cpp Kernels/Effort.cpp Kernels/EffortSchedule.cpp
+    Kernels/Hamiltonian.cpp Kernels/JointMoves.cpp Kernels/Marginal.cpp
+    Kernels/MixingWatch.cpp Kernels/Particles.cpp Kernels/Refit.cpp
+    Kernels/SiteKernel.cpp Kernels/SiteMoves.cpp Kernels/SmoothMoves.cpp
+    Kernels/SplitMerge.cpp Kernels/StructureWatch.cpp Kernels/Sweeper.cpp
+    Kernels/Work.cpp Kernels/WorkShare.cpp
+    Prediction/Predictions.cpp Prediction/Rerun.cpp Prediction/RerunFindings.cpp
+    Prediction/SavedLatents.cpp
+    Smc/ParameterMoves.cpp Smc/ParticleFilter.cpp Smc/ParticleSet.cpp
+    Smc/Population.cpp Smc/Smc.cpp Smc/Stepper.cpp
+    Start/Pilots.cpp Start/Repair.cpp Start/Start.cpp Start/TerminationCheck.cpp
+    State/Bijector.cpp State/Rejections.cpp State/SiteProposal.cpp
+    State/Snapshot.cpp State/Verifier.cpp
+    Variational/Bbvi.cpp Variational/Family.cpp Variational/Gradient.cpp
+    Variational/JointGaussian.cpp Variational/Optimiser.cpp
+    Variational/Pathwise.cpp Variational/SignalCheck.cpp
+  DEPENDS Trace Draws
   PRECOMPILE <ppl/Runtime/Inference/Run.h> <ppl/Runtime/Trace/Trace.h>)
+target_include_directories(PPLRuntimeInference PRIVATE .)
 target_link_libraries(PPLRuntimeInference PUBLIC Threads::Threads)
 ppl_use_eigen(PPLRuntimeInference)

@@ -1,7 +1,7 @@
 #include "Chains.h"
 
 #include "Methods.h"
-#include "Team.h"
+#include "ThreadPool.h"
 
 namespace ppl::runtime {
 
@@ -61,19 +61,19 @@ void runChains(Run &run, int64_t batch,
                        std::make_unique<DrawWriter>(
                            run.model, run.globsToWrite(), run.sinkOf(number))});
   }
-  Team team(std::min(settings.threadCount(), members.size()));
+  ThreadPool pool(std::min(settings.threadCount(), members.size()));
   auto start = [&](Member &member) {
     member.chain = makeChain(Random(settings.seed, member.number));
   };
   // One goes first, so that a model which fills the memory does so only once.
   if (!members.empty()) {
     start(members.front());
-    team.forEach(members.size() - 1,
+    pool.forEach(members.size() - 1,
                  [&](size_t index, size_t) { start(members[index + 1]); });
   }
-  run.figures.setupSeconds += stopwatch.lap();
+  run.statistics.setupSeconds += stopwatch.lap();
 
-  team.forEach(members.size(), [&](size_t index, size_t) {
+  pool.forEach(members.size(), [&](size_t index, size_t) {
     try {
       sample(run, members[index], batch);
     } catch (...) {
@@ -81,10 +81,10 @@ void runChains(Run &run, int64_t batch,
       throw;
     }
   });
-  run.figures.inferenceSeconds += stopwatch.lap();
+  run.statistics.inferenceSeconds += stopwatch.lap();
   for (const Member &member : members) {
-    member.chain->addTo(run.figures);
-    run.figures.add(*member.writer);
+    member.chain->addTo(run.statistics);
+    run.statistics.add(*member.writer);
   }
 }
 

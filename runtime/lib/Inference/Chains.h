@@ -19,7 +19,7 @@ public:
   /// Called once, after the last draw, unless the run is stopped. The chain may
   /// use up its state to check its draws.
   virtual void finish() {}
-  virtual void addTo(Figures &figures) const = 0;
+  virtual void addTo(Statistics &statistics) const = 0;
 };
 
 /// `makeChain` finds the chain's start. Progress is reported every `batch`

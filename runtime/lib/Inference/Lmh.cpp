@@ -2,7 +2,7 @@
 
 #include "Chains.h"
 #include "Methods.h"
-#include "Walker.h"
+#include "State/ChainState.h"
 #include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
@@ -11,7 +11,7 @@ namespace {
 class LmhChain : public Chain {
 public:
   LmhChain(const Run &run, Random random)
-      : choices(random.next()), walker(run, random, StartKind::Prior) {
+      : choices(random.next()), chain(run, random, StartKind::Prior) {
     for (uint64_t &bits : picks)
       bits = choices.next();
   }
@@ -24,16 +24,14 @@ public:
     accepted += count;
   }
 
-  void endWarmUp() override { walker.trace.endWarmUp(); }
+  void endWarmUp() override { chain.trace.endWarmUp(); }
 
-  void keepDraw(DrawWriter &writer) override {
-    writeDraw(walker.trace, writer);
-  }
+  void keepDraw(DrawWriter &writer) override { writeDraw(chain.trace, writer); }
 
-  void addTo(Figures &figures) const override {
-    figures.add(walker.trace.machine());
-    figures.updates += updates;
-    figures.accepted += accepted;
+  void addTo(Statistics &statistics) const override {
+    statistics.add(chain.trace.machine());
+    statistics.updates += updates;
+    statistics.accepted += accepted;
   }
 
 private:
@@ -57,15 +55,15 @@ private:
   }
 
   [[gnu::always_inline]] bool step() {
-    Trace &trace = walker.trace;
+    Trace &trace = chain.trace;
     size_t count = trace.latents().size();
     if (count == 0) [[unlikely]]
       return true;
     Site site = nextSite(trace);
     double uniform = choices.uniform();
-    Outcome outcome = walker.update(site);
+    Outcome outcome = chain.update(site);
     if (outcome != Outcome::Complete) {
-      walker.settle(/*isAccepted=*/false);
+      chain.settle(/*isAccepted=*/false);
       return outcome == Outcome::Unchanged;
     }
     if (trace.proposalChangesStructure())
@@ -73,7 +71,7 @@ private:
                  static_cast<double>(count);
     bool isAccepted = accepts(
         trace.densityChange().total() + trace.proposalLogRatio(), uniform);
-    walker.settle(isAccepted);
+    chain.settle(isAccepted);
     return isAccepted;
   }
 
@@ -81,7 +79,7 @@ private:
   /// executions do.
   Random choices;
   std::array<uint64_t, 2> picks;
-  Walker walker;
+  ChainState chain;
   int64_t updates = 0;
   int64_t accepted = 0;
 };

@@ -1,8 +1,8 @@
 // Draws every sample statement from its distribution, and ignores factors.
 
 #include "Methods.h"
-#include "Rejections.h"
-#include "Scout.h"
+#include "Start/TerminationCheck.h"
+#include "State/Rejections.h"
 
 #include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Execution/Runner.h"
@@ -38,7 +38,8 @@ static bool drawOnce(Runner &runner, DrawWriter &writer) {
 void runPrior(Run &run) {
   constexpr int64_t mostTries = 100'000;
   Stopwatch stopwatch;
-  scoutPrior(run.model, Random(run.settings.seed), /*heedsObservations=*/false);
+  checkPriorTerminates(run.model, Random(run.settings.seed),
+                       /*heedsObservations=*/false);
   Runner runner(run.model);
   runner.random = Random(run.settings.seed);
   runner.wantAllAddresses();
@@ -53,8 +54,8 @@ void runPrior(Run &run) {
                                         "cannot draw from the prior", "tries"));
     }
   }
-  run.figures.add(runner);
-  run.figures.inferenceSeconds += stopwatch.lap();
+  run.statistics.add(runner);
+  run.statistics.inferenceSeconds += stopwatch.lap();
 }
 
 } // namespace ppl::runtime

@@ -1,4 +1,4 @@
-#include "FlatPriors.h"
+#include "Diagnostics/FlatPriors.h"
 #include "Methods.h"
 
 #include "ppl/Runtime/Inference/Rerun.h"
@@ -8,7 +8,7 @@
 
 namespace ppl::runtime {
 
-void TrajectoryFigures::add(const TrajectoryFigures &part) {
+void TrajectoryStatistics::add(const TrajectoryStatistics &part) {
   count += part.count;
   steps += part.steps;
   saturated += part.saturated;
@@ -16,19 +16,19 @@ void TrajectoryFigures::add(const TrajectoryFigures &part) {
     divergences[statement] += times;
 }
 
-int64_t TrajectoryFigures::divergenceCount() const {
+int64_t TrajectoryStatistics::divergenceCount() const {
   int64_t total = 0;
   for (auto [statement, times] : divergences)
     total += times;
   return total;
 }
 
-void Figures::add(const Machine &machine) {
+void Statistics::add(const Machine &machine) {
   evaluations += machine.evaluations;
   invalidParameters.merge(machine.invalidParameters);
 }
 
-void Figures::add(const KernelFigures &kernel) {
+void Statistics::add(const KernelStatistics &kernel) {
   if (kernel.proposals == 0)
     return;
   auto [entry, isNew] =
@@ -40,7 +40,7 @@ void Figures::add(const KernelFigures &kernel) {
   entry->second.seconds += kernel.seconds;
 }
 
-void Figures::add(const Figures &part) {
+void Statistics::add(const Statistics &part) {
   updates += part.updates;
   accepted += part.accepted;
   evaluations += part.evaluations;
@@ -111,7 +111,7 @@ static std::optional<Diagnostic> unusedDataWarning(const Run &run) {
 
 std::vector<Diagnostic> warningsOf(const Run &run) {
   const Description &description = run.model.description;
-  std::vector<Diagnostic> warnings = run.figures.invalidParameters.warnings(
+  std::vector<Diagnostic> warnings = run.statistics.invalidParameters.warnings(
       description, run.settings.runsChains() && run.settings.warmup > 0);
   warnings.insert(warnings.begin(), run.model.dataWarnings.begin(),
                   run.model.dataWarnings.end());
@@ -123,7 +123,7 @@ std::vector<Diagnostic> warningsOf(const Run &run) {
   if (std::optional<Diagnostic> unused = unusedDataWarning(run))
     warnings.push_back(*unused);
   // Several chains can find the same trouble.
-  for (const Diagnostic &warning : run.figures.warnings)
+  for (const Diagnostic &warning : run.statistics.warnings)
     if (std::ranges::count(warnings, warning.message, &Diagnostic::message) ==
         0)
       warnings.push_back(warning);

@@ -1,7 +1,7 @@
 #include "ppl/Runtime/Inference/TraceDensity.h"
 
-#include "Smooth/SmoothDensity.h"
-#include "Smooth/Smoothness.h"
+#include "Gradient/SmoothDensity.h"
+#include "Gradient/Smoothness.h"
 #include "ppl/Runtime/Execution/Runner.h"
 #include "ppl/Runtime/Support/Format.h"
 

@@ -70,9 +70,9 @@ private:
             [&](size_t chain) -> DrawSink & { return store->chain(chain); },
             progress,
             world.share};
-    run.figures.setupSeconds = stopwatch.lap();
+    run.statistics.setupSeconds = stopwatch.lap();
     fill(*store, run);
-    report.figures = run.figures;
+    report.statistics = run.statistics;
     report.metObservations = inputs.model->observations.listMet();
     report.metStart = inputs.start.listMet();
   }

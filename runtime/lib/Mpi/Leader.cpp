@@ -90,7 +90,7 @@ void Leader::fill(DrawStore &store, Run &run) {
   double gatherSeconds = stopwatch.lap();
   if (!fault && !run.progress.isStopped)
     attempt(fault, [&] { mergeReports(run, store, reports); });
-  run.figures.inferenceSeconds += gatherSeconds;
+  run.statistics.inferenceSeconds += gatherSeconds;
   gathered.count_down();
   // Only now, as this never returns once mpirun has begun to abort.
   world.leave();

@@ -6,7 +6,7 @@
 
 namespace ppl::runtime::mpi {
 
-static void addFigures(Figures &whole, const Figures &part) {
+static void addStatistics(Statistics &whole, const Statistics &part) {
   whole.setupSeconds = std::max(whole.setupSeconds, part.setupSeconds);
   whole.inferenceSeconds =
       std::max(whole.inferenceSeconds, part.inferenceSeconds);
@@ -24,13 +24,13 @@ static void combineIslands(Run &run, DrawStore &store,
   std::vector<Island> living;
   std::optional<Diagnostic> extinction;
   for (int64_t rank = 0; rank < run.share.size; ++rank) {
-    const Figures &figures =
-        rank == 0 ? run.figures : reports[rank - 1].figures;
+    const Statistics &statistics =
+        rank == 0 ? run.statistics : reports[rank - 1].statistics;
     int64_t count = Share{rank, run.share.size}.partOf(run.settings.particles);
-    if (figures.logEvidence)
-      living.push_back({static_cast<double>(count), *figures.logEvidence});
+    if (statistics.logEvidence)
+      living.push_back({static_cast<double>(count), *statistics.logEvidence});
     else if (!extinction)
-      extinction = figures.extinction;
+      extinction = statistics.extinction;
   }
   if (living.empty())
     throw Error(extinction.value());
@@ -42,7 +42,7 @@ static void combineIslands(Run &run, DrawStore &store,
     livingParticles += particles;
   }
   auto allParticles = static_cast<double>(run.settings.particles);
-  run.figures.logEvidence = peak + std::log(sum / allParticles);
+  run.statistics.logEvidence = peak + std::log(sum / allParticles);
   if (!extinction)
     return;
   // So that the mean weight of the draws is still the evidence.
@@ -51,14 +51,14 @@ static void combineIslands(Run &run, DrawStore &store,
       concat(run.share.size - std::ssize(living), " of ", run.share.size,
              " islands died out and left no draws; on the first, ",
              extinction->message);
-  run.figures.warnings.push_back(*extinction);
+  run.statistics.warnings.push_back(*extinction);
 }
 
 void mergeReports(Run &run, DrawStore &store, std::span<const Report> reports) {
   if (run.settings.method == Method::Smc)
     combineIslands(run, store, reports);
   for (const Report &report : reports) {
-    addFigures(run.figures, report.figures);
+    addStatistics(run.statistics, report.statistics);
     run.model.observations.addMet(report.metObservations);
     run.start.addMet(report.metStart);
   }

@@ -19,25 +19,25 @@ constexpr std::tuple membersOf<InvalidParameters::Entry>{
 template <>
 constexpr std::tuple membersOf<InvalidParameters>{&InvalidParameters::entries};
 template <>
-constexpr std::tuple membersOf<KernelFigures>{
-    &KernelFigures::statement, &KernelFigures::kernel,
-    &KernelFigures::proposals, &KernelFigures::accepted,
-    &KernelFigures::seconds};
+constexpr std::tuple membersOf<KernelStatistics>{
+    &KernelStatistics::statement, &KernelStatistics::kernel,
+    &KernelStatistics::proposals, &KernelStatistics::accepted,
+    &KernelStatistics::seconds};
 template <>
-constexpr std::tuple membersOf<TrajectoryFigures>{
-    &TrajectoryFigures::count, &TrajectoryFigures::steps,
-    &TrajectoryFigures::saturated, &TrajectoryFigures::divergences};
+constexpr std::tuple membersOf<TrajectoryStatistics>{
+    &TrajectoryStatistics::count, &TrajectoryStatistics::steps,
+    &TrajectoryStatistics::saturated, &TrajectoryStatistics::divergences};
 // Those of bbvi stay on rank 0.
 template <>
-constexpr std::tuple membersOf<Figures>{
-    &Figures::setupSeconds,      &Figures::inferenceSeconds,
-    &Figures::updates,           &Figures::accepted,
-    &Figures::evaluations,       &Figures::logEvidence,
-    &Figures::extinction,        &Figures::kernels,
-    &Figures::invalidParameters, &Figures::warnings,
-    &Figures::trajectories,      &Figures::sweepsPerDraw};
+constexpr std::tuple membersOf<Statistics>{
+    &Statistics::setupSeconds,      &Statistics::inferenceSeconds,
+    &Statistics::updates,           &Statistics::accepted,
+    &Statistics::evaluations,       &Statistics::logEvidence,
+    &Statistics::extinction,        &Statistics::kernels,
+    &Statistics::invalidParameters, &Statistics::warnings,
+    &Statistics::trajectories,      &Statistics::sweepsPerDraw};
 template <>
-constexpr std::tuple membersOf<Report>{&Report::fault, &Report::figures,
+constexpr std::tuple membersOf<Report>{&Report::fault, &Report::statistics,
                                        &Report::metObservations,
                                        &Report::metStart};
 

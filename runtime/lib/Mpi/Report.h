@@ -12,7 +12,7 @@ struct Report {
   static Report decode(const std::string &bytes);
 
   std::optional<Diagnostic> fault;
-  Figures figures;
+  Statistics statistics;
   std::vector<bool> metObservations;
   std::vector<bool> metStart;
 };

@@ -153,9 +153,9 @@ void Trace::diagnose(Site site) {
     value = toWord(own.copy(fromWord<Array *>(value), rank));
   discard();
   Random stream = random;
-  Drawer *method = std::exchange(drawer, nullptr);
+  SamplingCallback *method = std::exchange(callback, nullptr);
   updateTogether({&site, 1}, {&value, 1});
-  drawer = method;
+  callback = method;
   random = stream;
   outcome = Outcome::Impossible;
 }

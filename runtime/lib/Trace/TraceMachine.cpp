@@ -146,8 +146,8 @@ std::optional<Word> TraceMachine::drawAnew(Site site, const Text *address,
                                            const Parameters &parameters) {
   const Distribution &distribution = *statement(site.statement).distribution;
   drawnSite = site;
-  if (drawer && distribution.isValid(parameters))
-    return drawer->draw(site.statement, parameters, address);
+  if (callback && distribution.isValid(parameters))
+    return callback->draw(site.statement, parameters, address);
   return draw(site.statement, distribution, parameters, address);
 }
 

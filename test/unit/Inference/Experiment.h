@@ -8,7 +8,7 @@
 #include "TestModel.h"
 
 #include "Chains.h"
-#include "Mcmc/Kernel.h"
+#include "Kernels/Kernel.h"
 #include "ppl/Runtime/Inference/WriteDraw.h"
 
 #include <gtest/gtest.h>
@@ -22,7 +22,7 @@ public:
 
   explicit Experiment(const std::string &source)
       : model(source, {}), run(model.makeRun()),
-        walker(run, Random(1), StartKind::Prior) {}
+        chain(run, Random(1), StartKind::Prior) {}
 
   /// Applies the move to each site of the statement.
   Step atSites(const std::string &address,
@@ -34,7 +34,7 @@ public:
   }
 
   void drawExactly(double power = 1) {
-    Trace &trace = walker.trace;
+    Trace &trace = chain.trace;
     while (trace.restart() != Outcome::Complete ||
            -trace.random.exponential() > power * trace.logDensity().likelihood)
       continue;
@@ -42,7 +42,7 @@ public:
 
   void expectInvariant(const Step &step) {
     EXPECT_LT(worstDrift(step, 1), allowedErrors);
-    EXPECT_GT(figures.accepted, trials / 10);
+    EXPECT_GT(statistics.accepted, trials / 10);
     // The planted bug: the kernel aims at a posterior that is a little flatter.
     EXPECT_GT(worstDrift(step, 0.6), allowedErrors);
   }
@@ -52,30 +52,30 @@ public:
     for (int turn = 0; turn < 200; ++turn) {
       drawExactly();
       Transition transition{
-          .walker = walker, .progress = 0.5, .adaptationRate = 0.1};
+          .chain = chain, .progress = 0.5, .adaptationRate = 0.1};
       kernel.step(transition);
     }
     expectInvariant([&](Transition &transition) {
       kernel.step(transition);
-      std::vector<KernelFigures> list;
+      std::vector<KernelStatistics> list;
       kernel.report(list);
-      figures.accepted = list.front().accepted;
+      statistics.accepted = list.front().accepted;
     });
   }
 
   TestModel model;
   Run run;
-  Walker walker;
-  KernelFigures figures;
+  ChainState chain;
+  KernelStatistics statistics;
   int trials = 30'000;
   /// The planted bug is then in the draws that the kernel is given.
   bool ignoresPower = false;
 
 private:
   double worstDrift(const Step &step, double power) {
-    Trace &trace = walker.trace;
+    Trace &trace = chain.trace;
     Transition transition{
-        .walker = walker, .power = power, .figures = &figures};
+        .chain = chain, .power = power, .statistics = &statistics};
     std::vector<std::string> keep = {"stat*"};
     Recorder recorder;
     DrawWriter writer(*model.model, keep, recorder);

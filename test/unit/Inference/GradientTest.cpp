@@ -2,7 +2,7 @@
 
 #include "TestModel.h"
 
-#include "Bbvi/Gradient.h"
+#include "Variational/Gradient.h"
 
 #include <gtest/gtest.h>
 
@@ -10,12 +10,12 @@ namespace ppl::runtime {
 namespace {
 
 /// Goes through every trace of a model of finite ints, like an odometer.
-class Enumerator : Drawer {
+class Enumerator : SamplingCallback {
 public:
   explicit Enumerator(GradientEstimator &estimator)
       : estimator(estimator),
         trace(estimator.trace.model, estimator.trace.program) {
-    trace.setDrawer(this);
+    trace.setCallback(this);
     trace.wantAllAddresses();
   }
 
@@ -74,7 +74,7 @@ struct Errors {
 
 Errors measure(TestModel &model) {
   constexpr int estimates = 20'000;
-  constexpr double nudge = 1e-5;
+  constexpr double proposal = 1e-5;
   GradientEstimator estimator(*model.model, model.settings);
   for (int i = 0; i < 300; ++i)
     estimator.estimate();
@@ -103,9 +103,9 @@ Errors measure(TestModel &model) {
          ++k) {
       auto errorsFrom = [&](const VariationalFactor *only) {
         double before = enumerator.elbo(only);
-        factor.family->parameters[k] += nudge;
-        double slope = (enumerator.elbo(only) - before) / nudge;
-        factor.family->parameters[k] -= nudge;
+        factor.family->parameters[k] += proposal;
+        double slope = (enumerator.elbo(only) - before) / proposal;
+        factor.family->parameters[k] -= proposal;
         return means[index][k].standardErrorsFrom(slope);
       };
       errors.fromExact = std::max(errors.fromExact, errorsFrom(nullptr));

@@ -2,10 +2,10 @@
 
 #include "Experiment.h"
 
-#include "Mcmc/Clusters.h"
-#include "Mcmc/Particles.h"
-#include "Mcmc/Refit.h"
-#include "Mcmc/SplitMerge.h"
+#include "Kernels/Clusters.h"
+#include "Kernels/Particles.h"
+#include "Kernels/Refit.h"
+#include "Kernels/SplitMerge.h"
 
 namespace ppl::runtime {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 void expectRefitInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 40'000;
-  Trace &trace = experiment.walker.trace;
+  Trace &trace = experiment.chain.trace;
   ASSERT_TRUE(Refit::suits(trace, *gradientFor(trace)));
   Refit kernel(trace, *gradientFor(trace));
   experiment.expectInvariant(kernel);
@@ -67,8 +67,8 @@ record("stat", [len(counts), len(counts) ^ 2, counts[1], zs[2], zs[5], zs[1] == 
                 means[zs[5]] ^ 2, sum([(means[zs[i]] - (i % 3 - 1)) ^ 2 for i in 1:5])])
 )");
   experiment.trials = 12'000;
-  SiteKernel ofLabels(experiment.walker.trace, 0);
-  auto kernel = Clusters::plan(experiment.walker.trace, ofLabels);
+  SiteKernel ofLabels(experiment.chain.trace, 0);
+  auto kernel = Clusters::plan(experiment.chain.trace, ofLabels);
   ASSERT_TRUE(kernel);
   experiment.expectInvariant(*kernel);
 }
@@ -76,9 +76,9 @@ record("stat", [len(counts), len(counts) ^ 2, counts[1], zs[2], zs[5], zs[1] == 
 void expectSplitMergeInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 10'000;
-  auto layout = ComponentLayout::find(experiment.walker.trace, 0);
+  auto layout = ComponentLayout::find(experiment.chain.trace, 0);
   ASSERT_TRUE(layout);
-  SiteKernels siteKernels(experiment.walker.trace);
+  SiteKernels siteKernels(experiment.chain.trace);
   SplitMerge kernel(*layout, siteKernels);
   experiment.expectInvariant(kernel);
 }
@@ -121,9 +121,9 @@ void expectParticlesInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 3000;
   experiment.ignoresPower = true;
-  auto kernel = Particles::plan(experiment.walker.trace);
+  auto kernel = Particles::plan(experiment.chain.trace);
   ASSERT_TRUE(kernel);
-  ASSERT_TRUE(kernel->tune(experiment.walker, 0));
+  ASSERT_TRUE(kernel->tune(experiment.chain, 0));
   experiment.expectInvariant(*kernel);
 }
 

@@ -2,10 +2,10 @@
 
 #include "Experiment.h"
 
-#include "Mcmc/Carry.h"
-#include "Mcmc/SiteMoves.h"
-#include "Mcmc/SplitMerge.h"
-#include "Mcmc/Sweeper.h"
+#include "Kernels/Carry.h"
+#include "Kernels/SiteMoves.h"
+#include "Kernels/SplitMerge.h"
+#include "Kernels/Sweeper.h"
 
 namespace ppl::runtime {
 namespace {
@@ -134,24 +134,24 @@ void expectNutsInvariant(const std::string &source,
   Experiment experiment(source);
   experiment.trials = 10'000;
   experiment.ignoresPower = true;
-  Walker &walker = experiment.walker;
+  ChainState &chain = experiment.chain;
   SiteValues values;
-  readSiteValues(walker.trace, values);
+  readSiteValues(chain.trace, values);
   const GradientProgram *program =
       experiment.model.description.gradientProgram(flavour);
   ASSERT_TRUE(program);
-  Hamiltonian hamiltonian(walker.trace, *program, values);
+  Hamiltonian hamiltonian(chain.trace, *program, values);
   for (int window = 0; window < 3; ++window) {
     for (int draw = 0; draw < 100; ++draw) {
       experiment.drawExactly();
-      ASSERT_TRUE(hamiltonian.locate(walker));
+      ASSERT_TRUE(hamiltonian.locate(chain));
       hamiltonian.remember();
     }
-    hamiltonian.fit({.walker = walker, .progress = 0.2 * window});
+    hamiltonian.fit({.chain = chain, .progress = 0.2 * window});
   }
   experiment.expectInvariant([&](Transition &transition) {
-    if (hamiltonian.locate(walker))
-      experiment.figures.accepted += hamiltonian.move(transition).hasMoved;
+    if (hamiltonian.locate(chain))
+      experiment.statistics.accepted += hamiltonian.move(transition).hasMoved;
   });
 }
 
@@ -230,7 +230,7 @@ g = sample("g", Gamma(1 + s, 1))
 factor(-(x - 1) ^ 2 - (v[1] - 3) ^ 2 / 2 - e / 10)
 record("stat", [s, s ^ 2, x, v[1], v[2] ^ 2, e, g])
 )");
-  std::optional<Carry> carry = Carry::plan(experiment.walker.trace, 0);
+  std::optional<Carry> carry = Carry::plan(experiment.chain.trace, 0);
   ASSERT_TRUE(carry);
   experiment.expectInvariant(
       experiment.atSites("s", [&](Transition &transition, Site site) {
@@ -259,10 +259,10 @@ record("stat", [K, K ^ 2, total, w[1], w[K], means[K], scales[1], shifts[K] ^ 2,
 TEST(Kernel, SplitMerge) {
   Experiment experiment(mixture);
   experiment.trials = 15'000;
-  auto layout = ComponentLayout::find(experiment.walker.trace, 0);
+  auto layout = ComponentLayout::find(experiment.chain.trace, 0);
   ASSERT_TRUE(layout);
   EXPECT_EQ(layout->offset, 1);
-  SiteKernels siteKernels(experiment.walker.trace);
+  SiteKernels siteKernels(experiment.chain.trace);
   SplitMerge kernel(*layout, siteKernels);
   experiment.expectInvariant(kernel);
 }
@@ -272,14 +272,14 @@ TEST(Kernel, WholeSweepAfterWarmUp) {
   experiment.trials = 2000;
 
   experiment.ignoresPower = true;
-  Sweeper sweeper(experiment.walker.trace, /*usesGradients=*/true);
+  Sweeper sweeper(experiment.chain.trace, /*usesGradients=*/true);
   for (int sweep = 0; sweep < 100; ++sweep)
-    sweeper.sweep(experiment.walker, 1, sweep / 100.0);
+    sweeper.sweep(experiment.chain, 1, sweep / 100.0);
   experiment.expectInvariant([&](Transition &transition) {
-    sweeper.sweep(transition.walker, 1, 1);
-    Figures figures;
-    sweeper.addTo(figures);
-    experiment.figures.accepted = figures.accepted;
+    sweeper.sweep(transition.chain, 1, 1);
+    Statistics statistics;
+    sweeper.addTo(statistics);
+    experiment.statistics.accepted = statistics.accepted;
   });
 }
 

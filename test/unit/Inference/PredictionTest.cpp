@@ -12,10 +12,10 @@ sample("y", Normal(mu, 1), observed=2)
 for i in 1:1000 do sample("again_" + i, Normal(mu, 0.01))
 )",
                   {.draws = 2000, .keep = {"mu", "again_1000"}});
-  Figures figures = model.infer();
+  Statistics statistics = model.infer();
   expectPosterior(model, "mu", {1, std::sqrt(0.5)});
   expectPosterior(model, "again_1000", {1, std::sqrt(0.5001)});
-  EXPECT_LT(figures.updates, 20 * 3000);
+  EXPECT_LT(statistics.updates, 20 * 3000);
 }
 
 TEST(Predictions, StillRuleTracesOut) {

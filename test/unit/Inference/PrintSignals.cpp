@@ -4,8 +4,8 @@
 // the property test. Each line is a sample: that site's signal, log q, and the
 // name and value of each latent's column.
 
-#include "Bbvi/SignalCheck.h"
 #include "TestModel.h"
+#include "Variational/SignalCheck.h"
 #include "ppl/Runtime/Data/TextFile.h"
 
 #include <iomanip>

@@ -7,10 +7,10 @@
 namespace ppl::runtime {
 namespace {
 
-int64_t updatesBy(const Figures &figures, int64_t statement,
+int64_t updatesBy(const Statistics &statistics, int64_t statement,
                   const char *kernel) {
-  auto found = figures.kernels.find({statement, kernel});
-  return found == figures.kernels.end() ? 0 : found->second.proposals;
+  auto found = statistics.kernels.find({statement, kernel});
+  return found == statistics.kernels.end() ? 0 : found->second.proposals;
 }
 
 TEST(Mcmc, CrossesALongRandomWalk) {
@@ -65,10 +65,10 @@ factor(-step)
 record("step", step)
 )",
                   {.draws = 10'000});
-  Figures figures = model.infer();
-  EXPECT_GT(updatesBy(figures, model.statementOf("at"), "slice"), 10'000);
-  EXPECT_GT(figures.trajectories.count, 9000);
-  EXPECT_EQ(figures.trajectories.divergenceCount(), 0);
+  Statistics statistics = model.infer();
+  EXPECT_GT(updatesBy(statistics, model.statementOf("at"), "slice"), 10'000);
+  EXPECT_GT(statistics.trajectories.count, 9000);
+  EXPECT_EQ(statistics.trajectories.divergenceCount(), 0);
   expectPosterior(model, "step", {0.582, 0.9595});
 }
 
@@ -98,9 +98,9 @@ TEST(Bbvi, IsIndifferentToScaleAndCentring) {
 TEST(Bbvi, WarnsOfAPoorFit) {
   TestModel model(line, {.method = Method::Bbvi, .usesScoreFunction = true},
                   R"({"origin": 2000, "unit": 1})");
-  Figures figures = model.infer();
-  ASSERT_FALSE(figures.warnings.empty());
-  EXPECT_TRUE(figures.warnings.back().message.starts_with(
+  Statistics statistics = model.infer();
+  ASSERT_FALSE(statistics.warnings.empty());
+  EXPECT_TRUE(statistics.warnings.back().message.starts_with(
       "the fit is far from the posterior"));
 }
 

@@ -1,9 +1,9 @@
 // The parts of the gradient move that need no model.
 
-#include "Smooth/Climb.h"
-#include "Smooth/Metric.h"
-#include "Smooth/Nuts.h"
-#include "Smooth/Smoothness.h"
+#include "Adaptation/Metric.h"
+#include "Gradient/Lbfgs.h"
+#include "Gradient/Nuts.h"
+#include "Gradient/Smoothness.h"
 #include "TestModel.h"
 #include "ppl/Runtime/Support/Pareto.h"
 
@@ -122,7 +122,7 @@ TEST(Climb, ReachesTheEndOfACurvedValley) {
     return -(1 - x[0]) * (1 - x[0]) - 100 * gap * gap;
   });
   Point x = {-3, 20};
-  EXPECT_NEAR(climb(valley, x, 500, 1e-12), 12116, 1e-6);
+  EXPECT_NEAR(maximiseByLbfgs(valley, x, 500, 1e-12), 12116, 1e-6);
   EXPECT_NEAR(x[0], 1, 1e-4);
 }
 

@@ -3,8 +3,8 @@
 
 #include "TestModel.h"
 
-#include "Smooth/Chart.h"
-#include "Walker.h"
+#include "Gradient/TraceBijector.h"
+#include "State/ChainState.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 #include <gtest/gtest.h>
@@ -24,25 +24,25 @@ class SummedModel {
 public:
   explicit SummedModel(const std::string &body)
       : model(preamble + body, {}), run(model.makeRun()),
-        walker(run, Random(1), StartKind::Prior),
+        chain(run, Random(1), StartKind::Prior),
         program(model.description.gradientProgram("summed")) {}
 
   /// The compiled density less the enumerated one is the same everywhere, and
   /// its gradient is that of its differences.
   void expectExact() {
     SmoothDensity density(*model.model, *program);
-    Chart chart(density);
+    TraceBijector bijector(density);
     SiteValues values;
-    readSiteValues(walker.trace, values);
+    readSiteValues(chain.trace, values);
     density.adopt(values);
     Point position, gradient(density.size()), unused(density.size());
-    ASSERT_TRUE(chart.read(walker.trace, position));
+    ASSERT_TRUE(bijector.read(chain.trace, position));
     std::optional<double> firstGap;
     for (int trial = 0; trial < 3; ++trial) {
       for (double &coordinate : position)
-        coordinate = walker.trace.random.normal();
+        coordinate = chain.trace.random.normal();
       double gap = density.evaluate(position, gradient) -
-                   enumerate(chart, position, values);
+                   enumerate(bijector, position, values);
       EXPECT_NEAR(gap, firstGap.value_or(gap), 1e-9);
       firstGap = gap;
       for (size_t i = 0; i < position.size(); ++i) {
@@ -60,20 +60,20 @@ public:
 
   TestModel model;
   Run run;
-  Walker walker;
+  ChainState chain;
   const GradientProgram *program;
   Word firstClass = 1;
 
 private:
-  double enumerate(Chart &chart, Reals position, SiteValues values) {
-    Trace &trace = walker.trace;
+  double enumerate(TraceBijector &bijector, Reals position, SiteValues values) {
+    Trace &trace = chain.trace;
     std::vector<Word> &labels = values[model.statementOf("z_*")];
     double logSum = -infinity;
     for (uint64_t setting = 0; setting >> labels.size() == 0; ++setting) {
       for (size_t site = 0; site < labels.size(); ++site)
         labels[site] = firstClass + static_cast<Word>(setting >> site & 1);
-      if (chart.write(trace, position, values)) {
-        double term = trace.logDensity().total() + chart.logJacobian;
+      if (bijector.write(trace, position, values)) {
+        double term = trace.logDensity().total() + bijector.logJacobian;
         logSum =
             std::max(logSum, term) + logOnePlusExp(-std::fabs(logSum - term));
       }

@@ -34,10 +34,10 @@ Run TestModel::makeRun() {
           [this](size_t) -> DrawSink & { return recorder; }, progress};
 }
 
-Figures TestModel::infer() {
+Statistics TestModel::infer() {
   Run run = makeRun();
   runtime::infer(run);
-  return run.figures;
+  return run.statistics;
 }
 
 int64_t TestModel::statementOf(const std::string &address) const {

@@ -32,7 +32,7 @@ public:
   void bind(const std::string &data);
   /// Of one chain, whose draws go to `recorder`.
   Run makeRun();
-  Figures infer();
+  Statistics infer();
   /// The first statement whose address has this form, such as `x_*`.
   int64_t statementOf(const std::string &address) const;
 

@@ -2,7 +2,7 @@
 
 #include "Moments.h"
 
-#include "Mcmc/Effort.h"
+#include "Kernels/Effort.h"
 
 #include <numbers>
 #include <set>

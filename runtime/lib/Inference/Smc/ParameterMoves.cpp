@@ -1,6 +1,6 @@
 #include "ParameterMoves.h"
 
-#include "../Transform.h"
+#include "State/Bijector.h"
 
 namespace ppl::runtime {
 
@@ -75,15 +75,15 @@ void ParameterMoves::move(Stepper &stepper, Particle &particle,
     std::optional<Particle> revised = stepper.revise(
         particle, spare.data(), steps, place,
         [&](const Parameters &given, Word old) {
-          Transform transform(prior.support(given));
-          free.resize(transform.size());
-          transform.unconstrain(old, free.data());
-          Transform::Constrained from =
-              transform.constrain(free.data(), runner.arena);
+          Bijector bijector(prior.support(given));
+          free.resize(bijector.size());
+          bijector.unconstrain(old, free.data());
+          Bijector::Constrained from =
+              bijector.constrain(free.data(), runner.arena);
           for (double &each : free)
             each += stepSize * random.normal();
-          Transform::Constrained to =
-              transform.constrain(free.data(), runner.arena);
+          Bijector::Constrained to =
+              bijector.constrain(free.data(), runner.arena);
           bool isExact = from.isExact && to.isExact;
           logRatio = isExact ? to.logJacobian - from.logJacobian : -infinity;
           return isExact ? to.value : old;

@@ -4,7 +4,7 @@
 
 namespace ppl::runtime {
 
-class ParticleFilter::Follower : public Drawer {
+class ParticleFilter::Follower : public SamplingCallback {
 public:
   Follower(const Snapshot *reference, size_t statementCount)
       : reference(reference), used(statementCount) {}

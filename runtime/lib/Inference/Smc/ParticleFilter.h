@@ -3,7 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_SMC_PARTICLEFILTER_H
 #define PPL_RUNTIME_LIB_INFERENCE_SMC_PARTICLEFILTER_H
 
-#include "../Snapshot.h"
+#include "State/Snapshot.h"
 #include "Stepper.h"
 
 namespace ppl::runtime {

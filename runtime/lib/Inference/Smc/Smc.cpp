@@ -1,9 +1,9 @@
 // The method `smc`: a pilot run, the particles' own run, and their draws.
 
-#include "../Methods.h"
-#include "../Scout.h"
-#include "../Snapshot.h"
-#include "Swarm.h"
+#include "Methods.h"
+#include "ParticleSet.h"
+#include "Start/TerminationCheck.h"
+#include "State/Snapshot.h"
 
 #include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Support/Format.h"
@@ -46,13 +46,13 @@ std::optional<ParameterMoves> Smc::planMoves() {
                    largestPilot = 500;
   constexpr double ampleFounders = 0.08;
   constexpr uint64_t pilotStreams = uint64_t{1} << 31;
-  Swarm::Options options{
+  ParticleSet::Options options{
       std::min(particleCount / particlesPerPilot, largestPilot),
       firstStream + pilotStreams};
   if (options.particleCount < smallestPilot ||
       !ParameterMoves::mayApply(run.model))
     return std::nullopt;
-  Swarm pilot(run, options);
+  ParticleSet pilot(run, options);
   if (pilot.filter().value_or(-INFINITY) == -INFINITY)
     return std::nullopt;
   const std::vector<Particle> &particles = pilot.population.particles;
@@ -64,7 +64,7 @@ std::optional<ParameterMoves> Smc::planMoves() {
       founders > ampleFounders * static_cast<double>(particles.size()))
     return std::nullopt;
   options.moves = &moves;
-  Swarm(run, options).filter();
+  ParticleSet(run, options).filter();
   moves.isAdapting = false;
   return moves;
 }
@@ -72,24 +72,25 @@ std::optional<ParameterMoves> Smc::planMoves() {
 void Smc::infer() {
   std::optional<ParameterMoves> moves = planMoves();
   const Settings &settings = run.settings;
-  Swarm swarm(run, {particleCount, firstStream, settings.threadCount(),
-                    moves || writer.needsValues() || !settings.isSliced ||
-                        settings.verifies ||
-                        std::ranges::any_of(run.model.description.statements,
-                                            &Statement::isKeyed),
-                    moves ? &*moves : nullptr});
-  std::optional<double> logEvidence = swarm.filter();
+  ParticleSet particles(
+      run, {particleCount, firstStream, settings.threadCount(),
+            moves || writer.needsValues() || !settings.isSliced ||
+                settings.verifies ||
+                std::ranges::any_of(run.model.description.statements,
+                                    &Statement::isKeyed),
+            moves ? &*moves : nullptr});
+  std::optional<double> logEvidence = particles.filter();
   if (logEvidence == -INFINITY) {
     // Other processes may carry on.
     if (run.share.size == 1)
-      throw Error(swarm.explainZeroWeight());
-    run.figures.extinction = swarm.explainZeroWeight();
+      throw Error(particles.explainZeroWeight());
+    run.statistics.extinction = particles.explainZeroWeight();
   } else if (logEvidence) {
-    run.figures.logEvidence = logEvidence;
-    writeDraws(swarm.population);
+    run.statistics.logEvidence = logEvidence;
+    writeDraws(particles.population);
   }
-  swarm.addTo(run.figures);
-  run.figures.add(writer);
+  particles.addTo(run.statistics);
+  run.statistics.add(writer);
 }
 
 void Smc::checkAddresses(std::span<const Ancestor *const> history,
@@ -157,11 +158,12 @@ void runSmc(Run &run) {
                        ", but each of the ", run.share.size,
                        " processes needs one"));
   Stopwatch stopwatch;
-  scoutPrior(run.model, Random(run.settings.seed), /*heedsObservations=*/true);
+  checkPriorTerminates(run.model, Random(run.settings.seed),
+                       /*heedsObservations=*/true);
   Smc smc(run);
-  run.figures.setupSeconds += stopwatch.lap();
+  run.statistics.setupSeconds += stopwatch.lap();
   smc.infer();
-  run.figures.inferenceSeconds += stopwatch.lap();
+  run.statistics.inferenceSeconds += stopwatch.lap();
 }
 
 } // namespace ppl::runtime

@@ -3,8 +3,8 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_SMC_STEPPER_H
 #define PPL_RUNTIME_LIB_INFERENCE_SMC_STEPPER_H
 
-#include "../Rejections.h"
 #include "Population.h"
+#include "State/Rejections.h"
 
 #include "ppl/Runtime/Inference/Settings.h"
 #include "ppl/Runtime/Trace/Context.h"
@@ -49,7 +49,7 @@ public:
   std::vector<char> isFixed;
   std::span<const Word> fixedValues;
   /// While this is set, it gives the values that a particle would draw.
-  Drawer *guide = nullptr;
+  SamplingCallback *guide = nullptr;
   /// Only weights are wanted, and neither log densities nor rejections.
   bool isWeighingOnly = false;
 

@@ -13,7 +13,7 @@
 namespace ppl::runtime {
 
 /// How one kernel of `mcmc` did on one statement.
-struct KernelFigures {
+struct KernelStatistics {
   /// -1 for a move of several statements at once.
   int64_t statement = -1;
   std::string kernel;
@@ -24,8 +24,8 @@ struct KernelFigures {
 };
 
 /// How the trajectories of NUTS went, after warm-up.
-struct TrajectoryFigures {
-  void add(const TrajectoryFigures &part);
+struct TrajectoryStatistics {
+  void add(const TrajectoryStatistics &part);
   int64_t divergenceCount() const;
 
   int64_t count = 0;
@@ -35,12 +35,12 @@ struct TrajectoryFigures {
   std::map<int64_t, int64_t> divergences;
 };
 
-struct Figures {
+struct Statistics {
   /// Takes in the counts and warnings of one thread's machine.
   void add(const Machine &machine);
-  void add(const KernelFigures &kernel);
+  void add(const KernelStatistics &kernel);
   /// Takes in the counts and warnings of another chain or process.
-  void add(const Figures &part);
+  void add(const Statistics &part);
 
   double setupSeconds = 0;
   double inferenceSeconds = 0;
@@ -57,8 +57,8 @@ struct Figures {
   std::optional<double> gradientVariance;
   /// Of the importance ratios of a variational fit.
   std::optional<double> paretoShape;
-  std::map<std::pair<int64_t, std::string>, KernelFigures> kernels;
-  TrajectoryFigures trajectories;
+  std::map<std::pair<int64_t, std::string>, KernelStatistics> kernels;
+  TrajectoryStatistics trajectories;
   InvalidParameters invalidParameters;
   std::vector<Diagnostic> warnings;
 };
@@ -115,7 +115,7 @@ struct Run {
   std::function<DrawSink &(size_t chain)> sinkOf;
   Progress &progress;
   Share share = {};
-  Figures figures = {};
+  Statistics statistics = {};
 };
 
 /// Runs the method of the settings. Throws `Error`, and leaves the draws so far

@@ -36,9 +36,9 @@ public:
 };
 
 /// Chooses the values of new sites, which otherwise come from the prior.
-class Drawer {
+class SamplingCallback {
 public:
-  virtual ~Drawer() = default;
+  virtual ~SamplingCallback() = default;
 
   /// The parameters are valid. `address` is null unless the statement is keyed
   /// or the trace wants its addresses.

@@ -81,8 +81,9 @@ public:
   Outcome updateTogether(std::span<const Site> sites,
                          std::span<const Word> values);
 
-  /// Asks the drawer for the value of each site of the marked statements, none
-  /// of which changes the structure. The change in density then means nothing.
+  /// Asks the callback for the value of each site of the marked statements,
+  /// none of which changes the structure. The change in density then means
+  /// nothing.
   Outcome replaceValues(const std::vector<char> &statements);
 
   /// Of the open update. It leaves out latents that were drawn or dropped,
@@ -130,9 +131,11 @@ public:
 
   Context *setContext(Context *next) { return std::exchange(context, next); }
   bool hasContext() const { return context != nullptr; }
-  Drawer *setDrawer(Drawer *next) { return std::exchange(drawer, next); }
+  SamplingCallback *setCallback(SamplingCallback *next) {
+    return std::exchange(callback, next);
+  }
   Site siteBeingDrawn() const { return drawnSite; }
-  /// By statement: whether the drawer is told addresses.
+  /// By statement: whether the callback is told addresses.
   std::vector<char> setWantedAddresses(std::vector<char> statements) {
     return std::exchange(wantsAddress, std::move(statements));
   }

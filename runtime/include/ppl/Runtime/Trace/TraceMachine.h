@@ -99,12 +99,12 @@ public:
   /// By statement: whether to redraw, which spares sites with a flat prior.
   /// Null in an ordinary update.
   const char *redrawn = nullptr;
-  /// The drawer is asked about every site of those statements, even an observed
-  /// one.
+  /// The callback is asked about every site of those statements, even an
+  /// observed one.
   bool isReplacing = false;
   Parameters proposalParameters = {};
   Context *context = nullptr;
-  Drawer *drawer = nullptr;
+  SamplingCallback *callback = nullptr;
   /// For the `blanket` flavour: log q by latent index.
   const double *logVariational = nullptr;
   AssignmentAudit audit;
@@ -120,7 +120,7 @@ protected:
   double mostVisitGain = INFINITY;
   /// Whether the update has passed its visit.
   bool hasVisited = false;
-  /// The site that the drawer is being asked about.
+  /// The site that the callback is being asked about.
   Site drawnSite;
   /// How many more sums of -inf to trace back to their site, in case rounding
   /// was the cause. Each costs a whole execution.

@@ -1,0 +1,30 @@
+// Finds out whether a value that a chain did not reach has any mass.
+
+#ifndef PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHTRIAL_H
+#define PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHTRIAL_H
+
+#include "Kernels/Sweeper.h"
+#include "SwitchWatch.h"
+
+namespace ppl::runtime {
+
+/// Puts the trace at the other value, holds it there while the other latents
+/// settle, and then applies two tests. Either shows the value to have no mass.
+///
+/// 1. Let go, the chain leaves at once. The flows into and out of a set of
+///    states balance, so one that is never entered and quickly left is rare.
+/// 2. Annealing from the other value back to the prior tends to overstate its
+///    evidence, and annealing from the prior to the usual value tends to
+///    understate that one's (Grosse, Ghahramani and Adams, 2015). Even so the
+///    usual value has far more.
+///
+/// Gives a warning for each statement with a doubt that neither test removes.
+/// The chain is left in any state. `sweeper` is the chain's own, and `effort`
+/// the number of sweeps that the chain has made.
+std::vector<Diagnostic> settleDoubts(ChainState &chain, Sweeper &sweeper,
+                                     std::span<const Doubt> doubts,
+                                     int64_t effort);
+
+} // namespace ppl::runtime
+
+#endif // PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHTRIAL_H
