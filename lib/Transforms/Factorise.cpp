@@ -1,6 +1,6 @@
 #include "Factorise.h"
 
-#include "Normalise.h"
+#include "Utils/Normalise.h"
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Reach.h"

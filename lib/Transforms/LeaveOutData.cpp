@@ -1,6 +1,6 @@
 // Frees a model of the inputs that only its observed values need.
 
-#include "Normalise.h"
+#include "Utils/Normalise.h"
 
 #include "ppl/Dialect/Calls.h"
 #include "ppl/Dialect/Description.h"

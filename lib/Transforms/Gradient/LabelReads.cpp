@@ -1,8 +1,8 @@
 // Makes each use of a label read it afresh. A read is a function of the site's
 // index alone, so what a pass computes from it can be computed again anywhere.
 
-#include "../Fillings.h"
-#include "../Normalise.h"
+#include "../Utils/Fillings.h"
+#include "../Utils/Normalise.h"
 #include "Labels.h"
 #include "mlir/IR/IRMapping.h"
 #include "ppl/Dialect/Comprehension.h"

@@ -7,7 +7,7 @@
 // probability as its adjoint. As the loop over classes is the outermost, what
 // depends on the class alone leaves the loop over sites, which then vectorises.
 
-#include "../Normalise.h"
+#include "../Utils/Normalise.h"
 #include "Labels.h"
 #include "mlir/IR/IRMapping.h"
 #include "ppl/Dialect/Walks.h"

@@ -7,7 +7,7 @@
 // scatters adjoints. All ops with effects are in the last, so their order is
 // kept.
 
-#include "../Normalise.h"
+#include "../Utils/Normalise.h"
 #include "Gradient.h"
 #include "Real.h"
 #include "mlir/IR/IRMapping.h"

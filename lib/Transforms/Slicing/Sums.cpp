@@ -2,7 +2,7 @@
 // it does not: the slice patches the terms that changed, and the runtime
 // updates the total from those.
 
-#include "../Normalise.h"
+#include "../Utils/Normalise.h"
 #include "Forms.h"
 
 #include "mlir/IR/Matchers.h"

@@ -1,7 +1,7 @@
 // Clean-ups that the outlining passes share.
 
-#ifndef PPL_LIB_TRANSFORMS_NORMALISE_H
-#define PPL_LIB_TRANSFORMS_NORMALISE_H
+#ifndef PPL_LIB_TRANSFORMS_UTILS_NORMALISE_H
+#define PPL_LIB_TRANSFORMS_UTILS_NORMALISE_H
 
 #include "ppl/Dialect/Dialect.h"
 
@@ -62,4 +62,4 @@ mlir::OwningOpRef<ModelOp> prunedDensityOf(ModelOp model);
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_NORMALISE_H
+#endif // PPL_LIB_TRANSFORMS_UTILS_NORMALISE_H

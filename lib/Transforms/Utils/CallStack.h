@@ -1,7 +1,7 @@
 // Turns a recursive function into plain blocks over a stack.
 
-#ifndef PPL_LIB_TRANSFORMS_CALLSTACK_H
-#define PPL_LIB_TRANSFORMS_CALLSTACK_H
+#ifndef PPL_LIB_TRANSFORMS_UTILS_CALLSTACK_H
+#define PPL_LIB_TRANSFORMS_UTILS_CALLSTACK_H
 
 #include "ppl/Dialect/Calls.h"
 
@@ -33,4 +33,4 @@ private:
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_CALLSTACK_H
+#endif // PPL_LIB_TRANSFORMS_UTILS_CALLSTACK_H

@@ -1,7 +1,7 @@
-#include "Simplify.h"
+#include "Simplify/Simplify.h"
 
-#include "../Normalise.h"
-#include "../Outlining.h"
+#include "Utils/Normalise.h"
+#include "Utils/Outlining.h"
 #include "ppl/Dialect/Description.h"
 #include "ppl/Transforms/Passes.h"
 

@@ -1,9 +1,9 @@
 #include "Outlining.h"
 
+#include "../Factorise.h"
+#include "../Simplify/Simplify.h"
 #include "Exits.h"
-#include "Factorise.h"
 #include "Normalise.h"
-#include "Simplify/Simplify.h"
 #include "ppl/Analysis/Addresses.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Roles.h"

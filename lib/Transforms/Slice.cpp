@@ -5,12 +5,12 @@
 // it, and every other slice must then store that value when it changes. So all
 // are built again until none asks for more. The whole execution comes last.
 
-#include "../Exits.h"
-#include "../Normalise.h"
-#include "../Outlining.h"
-#include "Execution.h"
-#include "Forms.h"
-#include "SliceWalker.h"
+#include "Slicing/Execution.h"
+#include "Slicing/Forms.h"
+#include "Slicing/SliceWalker.h"
+#include "Utils/Exits.h"
+#include "Utils/Normalise.h"
+#include "Utils/Outlining.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Dialect/Description.h"
 #include "ppl/Runtime/Support/Thresholds.h"

@@ -1,10 +1,10 @@
 // Outlines the log density as a function of real coordinates.
 
-#include "../Normalise.h"
-#include "../Outlining.h"
-#include "Charts.h"
-#include "Gradient.h"
-#include "Labels.h"
+#include "Gradient/Charts.h"
+#include "Gradient/Gradient.h"
+#include "Gradient/Labels.h"
+#include "Utils/Normalise.h"
+#include "Utils/Outlining.h"
 
 #include "ppl/Analysis/Reach.h"
 #include "ppl/Analysis/Roles.h"

@@ -1,7 +1,7 @@
 // Arrays that a loop fills in order, one element in each pass.
 
-#ifndef PPL_LIB_TRANSFORMS_FILLINGS_H
-#define PPL_LIB_TRANSFORMS_FILLINGS_H
+#ifndef PPL_LIB_TRANSFORMS_UTILS_FILLINGS_H
+#define PPL_LIB_TRANSFORMS_UTILS_FILLINGS_H
 
 #include "ppl/Analysis/LinearForm.h"
 
@@ -37,4 +37,4 @@ bool forwardElements(mlir::Operation *root);
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_FILLINGS_H
+#endif // PPL_LIB_TRANSFORMS_UTILS_FILLINGS_H

@@ -1,8 +1,8 @@
 #include "ppl/Transforms/SliceCosts.h"
 
-#include "Normalise.h"
-#include "Simplify/Simplify.h"
-#include "Slicing/Forms.h"
+#include "../Simplify/Simplify.h"
+#include "../Utils/Normalise.h"
+#include "Forms.h"
 
 #include "mlir/Transforms/RegionUtils.h"
 #include "ppl/Analysis/Addresses.h"

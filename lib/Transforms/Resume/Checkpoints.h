@@ -1,7 +1,7 @@
 // Places for `smc` to resample where no statement is aligned.
 
-#ifndef PPL_LIB_TRANSFORMS_CHECKPOINTS_H
-#define PPL_LIB_TRANSFORMS_CHECKPOINTS_H
+#ifndef PPL_LIB_TRANSFORMS_RESUME_CHECKPOINTS_H
+#define PPL_LIB_TRANSFORMS_RESUME_CHECKPOINTS_H
 
 #include "ppl/Dialect/Dialect.h"
 
@@ -21,4 +21,4 @@ llvm::SmallVector<Checkpoint> findCheckpoints(mlir::Operation *program);
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_CHECKPOINTS_H
+#endif // PPL_LIB_TRANSFORMS_RESUME_CHECKPOINTS_H

@@ -8,12 +8,12 @@
 // saves the caller's words with the particle, and goes on at the function's
 // entry, and after the call when that returns.
 
-#include "Checkpoints.h"
-#include "Exits.h"
-#include "Fillings.h"
-#include "Normalise.h"
-#include "Outlining.h"
-#include "StateLayout.h"
+#include "Resume/Checkpoints.h"
+#include "Resume/StateLayout.h"
+#include "Utils/Exits.h"
+#include "Utils/Fillings.h"
+#include "Utils/Normalise.h"
+#include "Utils/Outlining.h"
 #include "ppl/Analysis/Liveness.h"
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Roles.h"

@@ -1,6 +1,6 @@
 #include "ppl/Transforms/Stages.h"
 
-#include "Factorise.h"
+#include "../Factorise.h"
 #include "Outlining.h"
 #include "ppl/Dialect/Description.h"
 #include "ppl/Transforms/Passes.h"

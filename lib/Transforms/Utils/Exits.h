@@ -1,7 +1,7 @@
 // Shows in a function's control flow where it can end early.
 
-#ifndef PPL_LIB_TRANSFORMS_EXITS_H
-#define PPL_LIB_TRANSFORMS_EXITS_H
+#ifndef PPL_LIB_TRANSFORMS_UTILS_EXITS_H
+#define PPL_LIB_TRANSFORMS_UTILS_EXITS_H
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 
@@ -16,4 +16,4 @@ void makeExitsExplicit(mlir::func::FuncOp function);
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_EXITS_H
+#endif // PPL_LIB_TRANSFORMS_UTILS_EXITS_H

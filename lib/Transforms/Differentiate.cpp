@@ -19,12 +19,12 @@
 // loop with no tape, and a dot product within it a second loop that adds to
 // adjoints.
 
-#include "../Exits.h"
-#include "../Normalise.h"
-#include "Activity.h"
-#include "Gradient.h"
-#include "Nodes.h"
-#include "Partials.h"
+#include "Gradient/Activity.h"
+#include "Gradient/Gradient.h"
+#include "Gradient/Nodes.h"
+#include "Gradient/Partials.h"
+#include "Utils/Exits.h"
+#include "Utils/Normalise.h"
 #include "ppl/Dialect/Calls.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Abi/Abi.h"

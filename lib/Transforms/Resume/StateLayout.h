@@ -1,7 +1,7 @@
 // Which word of a particle's state holds which value.
 
-#ifndef PPL_LIB_TRANSFORMS_STATELAYOUT_H
-#define PPL_LIB_TRANSFORMS_STATELAYOUT_H
+#ifndef PPL_LIB_TRANSFORMS_RESUME_STATELAYOUT_H
+#define PPL_LIB_TRANSFORMS_RESUME_STATELAYOUT_H
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "ppl/Dialect/Dialect.h"
@@ -60,4 +60,4 @@ private:
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_STATELAYOUT_H
+#endif // PPL_LIB_TRANSFORMS_RESUME_STATELAYOUT_H

@@ -1,8 +1,8 @@
 // Outlines the function that turns a trace into a draw.
 
-#include "Exits.h"
-#include "Normalise.h"
-#include "Outlining.h"
+#include "Utils/Exits.h"
+#include "Utils/Normalise.h"
+#include "Utils/Outlining.h"
 
 #include "ppl/Dialect/CodeBuilder.h"
 #include "ppl/Transforms/Passes.h"

@@ -1,7 +1,7 @@
 // What the passes that outline functions from a model have in common.
 
-#ifndef PPL_LIB_TRANSFORMS_OUTLINING_H
-#define PPL_LIB_TRANSFORMS_OUTLINING_H
+#ifndef PPL_LIB_TRANSFORMS_UTILS_OUTLINING_H
+#define PPL_LIB_TRANSFORMS_UTILS_OUTLINING_H
 
 #include "ppl/Dialect/Description.h"
 
@@ -39,4 +39,4 @@ mlir::Attribute addFunction(mlir::ModuleOp module,
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_OUTLINING_H
+#endif // PPL_LIB_TRANSFORMS_UTILS_OUTLINING_H
