@@ -2,6 +2,7 @@
 
 #include "ControlAware.h"
 #include "mlir/IR/Matchers.h"
+#include "ppl/Dialect/ScalarOps.h"
 
 using namespace mlir;
 using namespace ppl;
@@ -53,22 +54,26 @@ private:
     if (auto power = dyn_cast<math::PowFOp>(op);
         power && matchPattern(power.getRhs(), m_Constant()))
       return given;
-    if (isa<math::ExpOp, math::PowFOp, math::TanhOp, math::ErfOp, math::ErfcOp>(
-            op))
-      return {true, true};
-    if (isa<math::ExpM1Op>(op))
-      return {false, true};
     if (matchComplement(result))
       return {given.complement, true};
     if (matchShare(result))
       return {given.log, true};
+    // A difference can turn a value near 1 into one near 0, and the reverse.
     if (isa<arith::SubFOp>(op))
       return {isAny, isAny};
-    if (isa<arith::AddFOp, arith::MulFOp, arith::DivFOp, arith::NegFOp,
-            arith::SelectOp, arith::MinimumFOp, arith::MaximumFOp, math::SqrtOp,
-            ArrayOp, FillOp, GetOp, SetOp, AppendOp>(op))
+    if (isa<ArrayOp, FillOp, GetOp, SetOp, AppendOp>(op))
       return given;
-    return {};
+    using enum ScalarOpFacts::Saturates;
+    switch (factsOf(op).saturates) {
+    case Never:
+      return {};
+    case AsOperandsDo:
+      return given;
+    case NearOne:
+      return {false, true};
+    case NearZeroAndOne:
+      return {true, true};
+    }
   }
 };
 

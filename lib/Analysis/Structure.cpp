@@ -4,6 +4,7 @@
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Sparsity.h"
 #include "ppl/Dialect/Calls.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
@@ -35,7 +36,6 @@ Structure::Structure(ModelOp model, DenseSet<Operation *> keyed)
 }
 
 void Structure::weigh(Value value, unsigned cost, ValueRange operands) {
-
   for (Value operand : operands) {
     if (families.isUnfinished(operand))
       return;
@@ -56,9 +56,10 @@ void Structure::classify(Block &block) {
     else if (isa<SampleOp, DataOp, SetupValueOp>(op))
       weigh(op.getResult(0), 1, {});
     else if (isa<arith::ArithDialect>(op.getDialect()) ||
+             (isa<ScalarOpInterface>(op) && !factsOf(&op).isExpensive) ||
              isa<AddIOp, SubIOp, MulIOp, ModOp, FloorDivOp, GetOp, LengthOp,
-                 CommonLengthOp, IsMissingOp, PresentOp, WidenOp, ConcatOp,
-                 SameTextOp, AsOutcomeOp, math::AbsFOp>(op))
+                 CommonLengthOp, IsMissingOp, WidenOp, ConcatOp, SameTextOp,
+                 AsOutcomeOp>(op))
       weigh(op.getResult(0), 1, op.getOperands());
     if (op.getNumRegions() == 0 && !isCall(&op))
       continue;

@@ -207,8 +207,7 @@ Value ValueLowering::lower(Operation *op) {
       .Case([&](SubIOp) { return lowerArithmetic<arith::SubIOp>(op); })
       .Case([&](MulIOp) { return lowerArithmetic<arith::MulIOp>(op); })
       .Case<FloorDivOp, ModOp, ToIntOp, AsOutcomeOp, WidenOp, LogGammaOp,
-            DigammaOp, LengthOp, math::ErfOp, math::ErfcOp>(
-          [&](Operation *) { return callNamesake(op); })
+            DigammaOp, LengthOp>([&](Operation *) { return callNamesake(op); })
       .Case<SortOp, UniqueOp, MatchOp>([&](Operation *) {
         auto scalar = toValueType(op->getOperand(0).getType()).scalar;
         return builder.callLocated(

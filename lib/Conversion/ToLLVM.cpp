@@ -6,6 +6,7 @@
 #include "RuntimeBuilder.h"
 #include "mlir/Conversion/UBToLLVM/UBToLLVM.h"
 #include "ppl/Conversion/Passes.h"
+#include "ppl/Dialect/ScalarOps.h"
 
 #include "mlir/Conversion/ArithToLLVM/ArithToLLVM.h"
 #include "mlir/Conversion/ControlFlowToLLVM/ControlFlowToLLVM.h"
@@ -156,10 +157,11 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
                                config);
   }
 
-  /// MLIR would expand these into forms that lose all precision near 0.
-  void keepExactFunctions() {
+  /// MLIR has no lowering for some of these, and would expand others into forms
+  /// that lose all precision near 0.
+  void callRuntimeMaths() {
     getOperation().walk([](Operation *op) {
-      if (!isa<math::Log1pOp, math::ExpM1Op>(op))
+      if (!factsOf(op).callsRuntime)
         return;
       RuntimeBuilder builder(op->getLoc(), op);
       op->getResult(0).replaceAllUsesWith(
@@ -171,7 +173,7 @@ struct ConvertToLLVMPass : ppl::impl::ConvertToLLVMBase<ConvertToLLVMPass> {
 
   void runOnOperation() override {
     ModuleOp module = getOperation();
-    keepExactFunctions();
+    callRuntimeMaths();
     flattenFunctions();
     EntryPoints entryPoints;
     PlaceTable places;

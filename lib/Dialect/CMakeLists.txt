@@ -1,5 +1,5 @@
 ppl_add_compiler_layer(Dialect
   SOURCES Arrays.cpp Calls.cpp CodeBuilder.cpp Comprehension.cpp ControlFlow.cpp
-          Description.cpp Dialect.cpp Folders.cpp Syntax.cpp Verifiers.cpp
-          Walks.cpp
+          Description.cpp Dialect.cpp Folders.cpp ScalarOps.cpp Syntax.cpp
+          Verifiers.cpp Walks.cpp
   DEPENDS RuntimeDistributions)

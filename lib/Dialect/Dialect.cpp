@@ -3,6 +3,7 @@
 #include "ppl/Dialect/Dialect.h"
 
 #include "Syntax.h"
+#include "ppl/Dialect/ScalarOps.h"
 
 #include "mlir/IR/DialectImplementation.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
@@ -28,6 +29,7 @@ void PPLDialect::initialize() {
 #define GET_OP_LIST
 #include "ppl/Dialect/PPL.cpp.inc"
       >();
+  attachScalarOpInterface(*getContext());
 }
 
 Operation *PPLDialect::materializeConstant(OpBuilder &builder, Attribute value,

@@ -1,6 +1,7 @@
 // What makes a model well formed, beyond the constraints in ODS.
 
 #include "ppl/Dialect/Dialect.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
 
@@ -192,24 +193,9 @@ LogicalResult LoopOp::verify() {
   return verifyLoop(*this, {}, getInitial().getTypes());
 }
 
-/// The ops of `arith` and `math` that are defined for all operands.
-static bool isTotalScalarOp(Operation *op) {
-  return isa<arith::ConstantOp, arith::AddFOp, arith::SubFOp, arith::MulFOp,
-             arith::DivFOp, arith::NegFOp, arith::MinimumFOp, arith::MaximumFOp,
-             arith::MinSIOp, arith::MaxSIOp, arith::CmpIOp, arith::CmpFOp,
-             arith::SelectOp, arith::AndIOp, arith::OrIOp, arith::XOrIOp,
-             arith::AddIOp, arith::SubIOp, arith::MulIOp, arith::ExtUIOp,
-             arith::ExtSIOp, arith::TruncIOp, ub::PoisonOp, arith::SIToFPOp,
-             arith::UIToFPOp, math::AbsFOp, math::SqrtOp, math::ExpOp,
-             math::LogOp, math::Log1pOp, math::ExpM1Op, math::SinOp,
-             math::CosOp, math::TanOp, math::TanhOp, math::PowFOp,
-             math::Log10Op, math::ErfOp, math::ErfcOp, math::FloorOp,
-             math::CeilOp, math::RoundOp>(op);
-}
-
 static LogicalResult verifyInModel(Operation *op) {
   if ((!isa_and_nonnull<PPLDialect>(op->getDialect()) &&
-       !isTotalScalarOp(op)) ||
+       !isa<ScalarOpInterface>(op)) ||
       isa<SetupValueOp>(op))
     return op->emitOpError("is not supported in a model");
   if (op->hasAttr(uncheckedAttrName))

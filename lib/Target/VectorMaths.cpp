@@ -1,5 +1,7 @@
 #include "VectorMaths.h"
 
+#include "ppl/Dialect/ScalarOps.h"
+
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
@@ -28,9 +30,8 @@ void ppl::addVectorMaths(TargetLibraryInfoImpl &library,
        {Width{"+sse2", 'b', 2}, {"+avx2", 'd', 4}, {"+avx512f", 'e', 8}}) {
     if (!machine.getMCSubtargetInfo()->checkFeatures(feature))
       continue;
-    for (StringRef name : {"log", "exp", "pow", "sin", "cos"}) {
-      std::string shape =
-          "N" + std::to_string(lanes) + (name == "pow" ? "vv" : "v");
+    for (auto [name, arity] : allVectorFunctions()) {
+      std::string shape = "N" + std::to_string(lanes) + std::string(arity, 'v');
       library.addVectorizableFunctions(
           VecDesc(names.save("llvm." + name + ".f64"),
                   names.save("_ZGV" + Twine(letter) + shape + "_" + name),

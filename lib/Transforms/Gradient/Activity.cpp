@@ -2,6 +2,7 @@
 
 #include "ppl/Dialect/Calls.h"
 #include "ppl/Dialect/Comprehension.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Dialect/Walks.h"
 #include "llvm/ADT/EquivalenceClasses.h"
 
@@ -32,7 +33,9 @@ static SmallVector<Value> successorsOf(OpOperand &use) {
   }
   if (user->getNumRegions() > 0 || user->hasTrait<OpTrait::IsTerminator>())
     return forwardedTo(use);
-  if (isa<math::FloorOp, math::CeilOp, math::RoundOp, SortOp, UniqueOp>(user))
+  if (isa<SortOp, UniqueOp>(user) ||
+      (isa<ScalarOpInterface>(user) &&
+       factsOf(user).derivative.kind == Derivative::Zero))
     return {};
   return user->getResults();
 }

@@ -1,10 +1,10 @@
 // Brings the work on arrays into the loops that differentiate best.
 
 #include "Gradient.h"
-#include "Real.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/IR/IRMapping.h"
 #include "ppl/Dialect/Comprehension.h"
+#include "ppl/Dialect/Real.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Abi/Abi.h"
 

@@ -4,7 +4,7 @@
 #ifndef PPL_LIB_TRANSFORMS_GRADIENT_CHARTS_H
 #define PPL_LIB_TRANSFORMS_GRADIENT_CHARTS_H
 
-#include "Real.h"
+#include "ppl/Dialect/Real.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
 
 namespace ppl {

@@ -1,9 +1,9 @@
-// The derivative of each op that gives a real.
+// The chain rule, which takes an adjoint back through one op.
 
 #ifndef PPL_LIB_TRANSFORMS_GRADIENT_PARTIALS_H
 #define PPL_LIB_TRANSFORMS_GRADIENT_PARTIALS_H
 
-#include "Real.h"
+#include "ppl/Dialect/Real.h"
 
 namespace ppl {
 

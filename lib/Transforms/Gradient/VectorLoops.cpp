@@ -9,9 +9,10 @@
 
 #include "../Utils/Normalise.h"
 #include "Gradient.h"
-#include "Real.h"
 #include "mlir/IR/IRMapping.h"
 #include "mlir/Transforms/LoopInvariantCodeMotionUtils.h"
+#include "ppl/Dialect/Real.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Dialect/Walks.h"
 
 using namespace mlir;
@@ -54,9 +55,9 @@ static void hoistAccumulations(ForOp loop) {
 
 /// Whether it calls the maths library, whose vector forms are far faster.
 static bool isDear(Operation *op) {
-  return isa<math::ExpOp, math::LogOp, math::PowFOp, math::SinOp, math::CosOp,
-             LogDensityOp, SlopeOp>(op) &&
-         llvm::none_of(op->getOperands(), isArray);
+  return !factsOf(op).vectorFunction.empty() ||
+         (isa<LogDensityOp, SlopeOp>(op) &&
+          llvm::none_of(op->getOperands(), isArray));
 }
 
 /// The log of a scale that stays the same leaves the loop, and the rest of such

@@ -9,6 +9,7 @@
 #include "mlir/IR/Matchers.h"
 #include "ppl/Dialect/Calls.h"
 #include "ppl/Dialect/Comprehension.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Dialect/Walks.h"
 #include "ppl/Runtime/Support/Thresholds.h"
 #include "llvm/ADT/MapVector.h"
@@ -130,7 +131,6 @@ Value Companions::followRegions(Value value, LinkScale scale) {
 }
 
 Value Companions::build(Value value, LinkScale scale) {
-
   Operation *op = value.getDefiningOp();
   bool mayBeRounded =
       saturation.losesLog(value) ||
@@ -255,8 +255,7 @@ static void exposeComplement(math::Log1pOp op, const Saturation &saturation) {
 /// no constraint. Should a link value not reach it, the runtime can then warn.
 static void markIfRounding(FactorOp factor) {
   auto holdsExp = [](Value value) {
-    return isa_and_present<math::ExpOp, math::ErfOp, math::ErfcOp>(
-        value.getDefiningOp());
+    return factsOf(value.getDefiningOp()).hasExponentialTail;
   };
   auto isInfinite = [](Value value) {
     APFloat constant(0.0);

@@ -10,6 +10,7 @@
 #include "ppl/Analysis/Liveness.h"
 #include "ppl/Dialect/Calls.h"
 #include "ppl/Dialect/CodeBuilder.h"
+#include "ppl/Dialect/ScalarOps.h"
 #include "ppl/Dialect/Walks.h"
 
 using namespace mlir;
@@ -28,10 +29,7 @@ static bool onlyComputes(Operation *op) {
 static bool isDear(Operation *op) {
   return holdsAny(op, [](Operation *inner) {
     return repeats(inner) || transformsArray(inner) ||
-           isa<math::ExpOp, math::ExpM1Op, math::LogOp, math::Log1pOp,
-               math::PowFOp, math::SinOp, math::CosOp, math::TanOp,
-               math::TanhOp, math::SqrtOp, math::Log10Op, math::ErfOp,
-               math::ErfcOp, LogGammaOp>(inner);
+           factsOf(inner).isExpensive;
   });
 }
 

@@ -1,7 +1,7 @@
 // Arithmetic on reals of the IR, written as formulas.
 
-#ifndef PPL_LIB_TRANSFORMS_GRADIENT_REAL_H
-#define PPL_LIB_TRANSFORMS_GRADIENT_REAL_H
+#ifndef PPL_DIALECT_REAL_H
+#define PPL_DIALECT_REAL_H
 
 #include "ppl/Dialect/CodeBuilder.h"
 
@@ -54,4 +54,4 @@ inline mlir::Value addInAnyOrder(CodeBuilder &builder, mlir::Value total,
 
 } // namespace ppl
 
-#endif // PPL_LIB_TRANSFORMS_GRADIENT_REAL_H
+#endif // PPL_DIALECT_REAL_H
