@@ -138,7 +138,8 @@ static bool canAudit(const ArrayFamily &family, const Reach &anyLatent) {
       return false;
     depth = count;
   }
-  // `a[i] += x` would fail the audit, whose fall-back is dearer than a rebuild.
+  // `a[i] += x` would fail the run-time check that elements are assigned once.
+  // Updates would then run the whole program, which costs more than a rebuild.
   for (Operation *write : family.writes)
     for (GetOp read : family.earlyReads)
       if (auto set = dyn_cast<SetOp>(write);

@@ -4,7 +4,7 @@ ppl_add_compiler_layer(Transforms
     AnnotateDependence.cpp Differentiate.cpp Factorise.cpp LayOutTrace.cpp
     LeaveOutData.cpp OutlineDensity.cpp OutlineReplay.cpp OutlineResume.cpp
     OwnArrays.cpp Simplify.cpp Slice.cpp
-    Gradient/Activity.cpp Gradient/ArrayLoops.cpp Gradient/Charts.cpp
+    Gradient/Activity.cpp Gradient/ArrayLoops.cpp Gradient/Bijectors.cpp
     Gradient/LabelReads.cpp Gradient/LabelTerms.cpp Gradient/Nodes.cpp
     Gradient/Partials.cpp Gradient/SumOut.cpp Gradient/UnrollAndJam.cpp
     Gradient/VectorLoops.cpp

@@ -52,9 +52,9 @@ struct Sweep {
   Value target = {};
   /// It is the block's own sweep, and not one for a single real.
   bool endsBlock = false;
-  /// Of the results of the block's ops.
+  /// The adjoints of the results of the block's ops.
   Adjoints inner = {};
-  /// Of the block's arguments, and of values from around it.
+  /// Those of the block's arguments, and of values from around it.
   Adjoints outer = {};
   /// The ops still to visit, by their place in the block.
   std::map<size_t, Operation *> pending = {};
@@ -91,9 +91,9 @@ private:
   Value total;
   Activity activity;
   DenseMap<Value, Value> nodes;
-  /// By result of a comprehension that is rerun.
+  /// The first node of each comprehension that is rerun, by its result.
   DenseMap<Value, Value> firstNodes;
-  /// By such a loop at the top level: the tape's length after it.
+  /// The tape's length after each such loop that is at the top level.
   DenseMap<Operation *, Value> marks;
   DenseMap<Operation *, size_t> places;
   size_t placeCount = 0;
@@ -373,8 +373,8 @@ void Differentiator::linkTo(Value target, Value value,
   Sweep sweep{builder, builder.getInsertionBlock(), target};
   add(sweep, value, {sweep.builder.real(1)});
   run(sweep);
-  for (auto [source, slope] : sweep.outer)
-    send(sweep, nodesOf(source), slope);
+  for (auto [source, derivative] : sweep.outer)
+    send(sweep, nodesOf(source), derivative);
 }
 
 void Differentiator::add(Sweep &sweep, Value value, Adjoint adjoint) {
@@ -433,9 +433,9 @@ void Differentiator::pullBackThrough(Operation *op, Sweep &sweep) {
       add(sweep, use.get(), pullBack(builder, use, adjoint));
       continue;
     }
-    Value slopes = slopeOfDistribution(builder, use);
+    Value derivatives = derivativeOfDistribution(builder, use);
     auto partAt = [&](Value position) {
-      return chain(builder, adjoint, builder.elementOf(slopes, position));
+      return chain(builder, adjoint, builder.elementOf(derivatives, position));
     };
     if (isArray(use.get()))
       forEachNode(builder, nodesOf(use.get()), use.get(),

@@ -1,6 +1,6 @@
 // Outlines the log density as a function of real coordinates.
 
-#include "Gradient/Charts.h"
+#include "Gradient/Bijectors.h"
 #include "Gradient/Gradient.h"
 #include "Gradient/Labels.h"
 #include "Utils/Normalise.h"
@@ -153,8 +153,8 @@ Value TermWriter::numberAt(const Site &site, Value node,
   if (isRecentred)
     recentred.push_back(statementIndex(site.op));
   Value value = isAsWritten ? builder.make<CoordinateOp>(node)
-                            : chartNumber(builder, node, distribution,
-                                          parameters, isRecentred);
+                            : scalarBijector(builder, node, distribution,
+                                             parameters, isRecentred);
   addTerm(site, distribution.id, parameters, value);
   return value;
 }
@@ -165,13 +165,13 @@ Value TermWriter::arrayOf(const Site &site,
   auto sample = cast<SampleOp>(site.op);
   Value length = lengthOf(sample, distribution), count = length;
   bool isMatrix = distribution.supportKind == SupportKind::CorrelationFactor;
-  bool isCharted =
+  bool hasBijector =
       !isAsWritten && distribution.supportKind != SupportKind::RealVector;
-  if (isCharted)
+  if (hasBijector)
     count = builder.add(count, -1);
   if (isMatrix)
     count = builder.multiply(count, length);
-  if (isMatrix && isCharted)
+  if (isMatrix && hasBijector)
     count = builder.make<FloorDivOp>(count, builder.integer(2));
   Value first = takeFor(builder, sample, count), value;
   auto row = [&](Value begin) {
@@ -185,9 +185,9 @@ Value TermWriter::arrayOf(const Site &site,
                           elementsAt(sample.getParameters(), index));
         });
   };
-  if (isCharted)
-    value = (isMatrix ? chartCorrelationFactor : chartSimplex)(builder, first,
-                                                               length);
+  if (hasBijector)
+    value = (isMatrix ? correlationFactorBijector
+                      : simplexBijector)(builder, first, length);
   else if (isMatrix)
     value = builder.tabulate(
         length, ArrayType::get(builder.getF64Type()), [&](Value index) {

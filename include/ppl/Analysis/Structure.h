@@ -48,7 +48,7 @@ public:
     return scoredByElement.contains(op);
   }
 
-  /// Whether computing the value again is no dearer than keeping it.
+  /// Whether computing the value again costs no more than keeping it.
   bool isCheap(mlir::Value value) const { return costs.contains(value); }
 
   ModelOp model;

@@ -13,7 +13,7 @@ struct SliceCost {
   /// How the work of an update grows with the loops.
   enum class Growth { Constant, Readers, WholeLoop };
 
-  /// What a changed value does to a loop, from the cheapest to the dearest.
+  /// What a changed value does to a loop, from the cheapest to the costliest.
   enum class Reason {
     None,
     /// It goes into the calls whose arguments differ, and up while results do.

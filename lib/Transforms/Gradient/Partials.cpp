@@ -8,17 +8,18 @@ using namespace mlir;
 using namespace ppl;
 using Predicate = arith::CmpFPredicate;
 
-Adjoint ppl::chain(CodeBuilder &builder, Adjoint adjoint, Value slope) {
+Adjoint ppl::chain(CodeBuilder &builder, Adjoint adjoint, Value derivative) {
   Real amount{&builder, adjoint.value},
-      product = amount * Real{&builder, slope};
+      product = amount * Real{&builder, derivative};
   APFloat constant(0.0);
   if (adjoint.mayBeIdle &&
-      !(matchPattern(slope, m_ConstantFloat(&constant)) && constant.isFinite()))
+      !(matchPattern(derivative, m_ConstantFloat(&constant)) &&
+        constant.isFinite()))
     product = amount.constant(0).where(amount.isZero(), product);
   return {product, adjoint.mayBeIdle};
 }
 
-Value ppl::slopeOfDistribution(CodeBuilder &builder, OpOperand &operand) {
+Value ppl::derivativeOfDistribution(CodeBuilder &builder, OpOperand &operand) {
   Operation *op = operand.getOwner();
   auto tail = dyn_cast<LogTailOp>(op);
   Type type = builder.getF64Type();
@@ -32,10 +33,10 @@ Value ppl::slopeOfDistribution(CodeBuilder &builder, OpOperand &operand) {
       tail && tail.getUpper());
 }
 
-static Value slopeOf(CodeBuilder &builder, OpOperand &operand) {
+static Value derivativeOf(CodeBuilder &builder, OpOperand &operand) {
   Operation *op = operand.getOwner();
   if (isa<LogDensityOp, LogTailOp>(op))
-    return slopeOfDistribution(builder, operand);
+    return derivativeOfDistribution(builder, operand);
   bool isFirst = operand.getOperandNumber() == 0;
   Value other = isFirst ? op->getOperands().back() : op->getOperand(0);
   return factsOf(op).derivative.formula({.x = {&builder, operand.get()},
@@ -61,12 +62,12 @@ static bool mayIgnore(OpOperand &operand) {
 Adjoint ppl::pullBack(CodeBuilder &builder, OpOperand &operand,
                       Adjoint adjoint) {
   Operation *op = operand.getOwner();
-  // An impossible class has weight 0, and any slope.
+  // An impossible class has weight 0, and its derivatives may be NaN.
   if (auto weigh = dyn_cast<WeighOp>(op))
     return {chain(builder, adjoint, weigh.getWeight()).value,
             /*mayBeIdle=*/true};
   if (factsOf(op).derivative.kind != Derivative::Choice) {
-    Adjoint part = chain(builder, adjoint, slopeOf(builder, operand));
+    Adjoint part = chain(builder, adjoint, derivativeOf(builder, operand));
     part.mayBeIdle |= mayIgnore(operand);
     return part;
   }

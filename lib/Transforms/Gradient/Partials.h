@@ -8,8 +8,8 @@
 namespace ppl {
 
 /// An adjoint is *idle* if it may be 0 because its real went unused, as on the
-/// side of a choice that was not taken. The slopes there may be NaN, so an idle
-/// adjoint is tested before it is multiplied.
+/// side of a choice that was not taken. The derivatives there may be NaN, so an
+/// idle adjoint is tested before it is multiplied.
 struct Adjoint {
   explicit operator bool() const { return bool(value); }
 
@@ -21,11 +21,12 @@ struct Adjoint {
 Adjoint pullBack(CodeBuilder &builder, mlir::OpOperand &operand,
                  Adjoint adjoint);
 
-/// The same, for a slope that is given.
-Adjoint chain(CodeBuilder &builder, Adjoint adjoint, mlir::Value slope);
+/// The adjoint times a derivative.
+Adjoint chain(CodeBuilder &builder, Adjoint adjoint, mlir::Value derivative);
 
 /// For an operand of a `ppl.log_density` or a `ppl.log_tail`.
-mlir::Value slopeOfDistribution(CodeBuilder &builder, mlir::OpOperand &operand);
+mlir::Value derivativeOfDistribution(CodeBuilder &builder,
+                                     mlir::OpOperand &operand);
 
 } // namespace ppl
 

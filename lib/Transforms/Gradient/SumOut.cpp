@@ -99,7 +99,7 @@ public:
   Summer(func::FuncOp function, int64_t statement, const LabelTerms &labels);
 
 private:
-  enum class Phase { Potentials, Slopes };
+  enum class Phase { Potentials, Derivatives };
 
   void writeLoop(Phase phase, bool isOfPairs);
   void rewindTakes();
@@ -135,7 +135,7 @@ Summer::Summer(func::FuncOp function, int64_t statement,
   table = builder.make<NewNodesOp>(builder.multiply(
       labels.isChain() ? builder.multiply(count, builder.add(count, 1)) : count,
       rowLength));
-  for (Phase phase : {Phase::Potentials, Phase::Slopes}) {
+  for (Phase phase : {Phase::Potentials, Phase::Derivatives}) {
     writeLoop(phase, /*isOfPairs=*/false);
     if (labels.isChain())
       writeLoop(phase, /*isOfPairs=*/true);

@@ -54,7 +54,7 @@ static void hoistAccumulations(ForOp loop) {
 }
 
 /// Whether it calls the maths library, whose vector forms are far faster.
-static bool isDear(Operation *op) {
+static bool isExpensive(Operation *op) {
   return !factsOf(op).vectorFunction.empty() ||
          (isa<LogDensityOp, SlopeOp>(op) &&
           llvm::none_of(op->getOperands(), isArray));
@@ -62,9 +62,9 @@ static bool isDear(Operation *op) {
 
 /// The log of a scale that stays the same leaves the loop, and the rest of such
 /// a density is plain arithmetic.
-static bool isDearIn(ForOp loop, Operation *op) {
+static bool isExpensiveIn(ForOp loop, Operation *op) {
   auto distribution = op->getAttrOfType<StringAttr>("distribution");
-  return isDear(op) &&
+  return isExpensive(op) &&
          !(distribution &&
            llvm::is_contained({"Normal", "Laplace"}, distribution.getValue()) &&
            !isDefinedInside(op->getOperand(1), loop));
@@ -98,7 +98,7 @@ private:
   /// By carried value: the op that adds to it.
   SmallVector<arith::AddFOp> additions;
   DenseMap<Value, Value> buffers;
-  /// Of the loop that is being written.
+  /// From values of the original loop to those of the loop being written.
   IRMapping copies;
   Value lane;
 };
@@ -121,17 +121,18 @@ LoopSplitter::Stage LoopSplitter::chooseStage(Operation *op) const {
   bool givesNumbers = llvm::all_of(op->getResultTypes(), [](Type type) {
     return type.isF64() || type.isInteger(64);
   });
-  // It seeds the pass, and nothing in the loop adds to it.
+  // This adjoint is only read, as the start of the pass's backward sweep.
   if (isa<AdjointOp>(op) && latest == Counted)
     return Streamed;
   if (!isMemoryEffectFree(op))
     return Scatter;
-  bool callsRuntime = isa<SlopeOp, LogDensityOp, LogTailOp>(op) && !isDear(op);
+  bool callsRuntime =
+      isa<SlopeOp, LogDensityOp, LogTailOp>(op) && !isExpensive(op);
   if (op->getNumRegions() > 0 || makesArray(op) || callsRuntime)
     return latest <= Gather && givesNumbers ? Gather : Scatter;
   if (latest == Invariant)
     return Invariant;
-  if (isDear(op))
+  if (isExpensive(op))
     return std::max(latest, Arithmetic);
   if (isa<GetOp, LengthOp, HeldOp, CoordinateOp, PseudoObservationOp>(op)) {
     bool isInOrder =
@@ -161,14 +162,14 @@ bool LoopSplitter::plan() {
     Stage stage = chooseStage(&op);
     stages[&op] = stage;
     auto accumulation = dyn_cast<AccumulateOp>(op);
-    hasArithmetic |= stage == Arithmetic && isDearIn(loop, &op);
+    hasArithmetic |= stage == Arithmetic && isExpensiveIn(loop, &op);
     hasLoop |= stage == Gather && isLoop(&op);
     hasObstacle |= stage == Gather || op.getNumRegions() > 0 ||
                    isa<LinkOp>(op) ||
                    (accumulation && stageOf(accumulation.getNode()) != Counted);
   }
   return isUnchecked(loop) && ((hasArithmetic && hasObstacle) ||
-                               (hasLoop && holdsAny(loop, isDear)));
+                               (hasLoop && holdsAny(loop, isExpensive)));
 }
 
 LoopSplitter::Stage LoopSplitter::stageOfSum(unsigned position) const {
@@ -278,8 +279,8 @@ void LoopSplitter::split() {
 }
 
 void ppl::prepareLoops(func::FuncOp function) {
-  // Of two lengths that are known to be equal, that from further out is
-  // invariant.
+  // Of two lengths that are known to be equal, use the one that is defined
+  // further out, so that more code is loop-invariant.
   function.walk([](CommonLengthOp common) {
     if (!isUnchecked(common))
       return;
@@ -301,10 +302,10 @@ void ppl::prepareLoops(func::FuncOp function) {
   simplifyOutlined(function);
 }
 
-/// Of one run of the block, without the passes of its loops. The unit is about
-/// a cycle.
+/// Estimates the cycles that one run of the block takes, leaving out the passes
+/// of its loops.
 static int64_t weightOf(Block &block) {
-  constexpr int64_t ofDearOp = 20, lanes = 4;
+  constexpr int64_t ofExpensiveOp = 20, lanes = 4;
   bool isVectorised = isa<ForOp>(block.getParentOp()) &&
                       llvm::none_of(block, [](Operation &op) {
                         return op.getNumRegions() > 0 ||
@@ -312,7 +313,8 @@ static int64_t weightOf(Block &block) {
                       });
   int64_t weight = 0;
   for (Operation &op : block) {
-    weight += isDear(&op) ? ofDearOp : !op.hasTrait<OpTrait::ConstantLike>();
+    weight += isExpensive(&op) ? ofExpensiveOp
+                               : !op.hasTrait<OpTrait::ConstantLike>();
     if (isa<BranchOp>(op))
       weight += (weightOf(op.getRegion(0).front()) +
                  weightOf(op.getRegion(1).front())) /

@@ -26,7 +26,7 @@ static bool onlyComputes(Operation *op) {
 }
 
 /// Whether the op costs far more than loading its result.
-static bool isDear(Operation *op) {
+static bool isExpensive(Operation *op) {
   return holdsAny(op, [](Operation *inner) {
     return repeats(inner) || transformsArray(inner) ||
            factsOf(inner).isExpensive;
@@ -55,11 +55,11 @@ private:
 } // namespace
 
 bool SetupFinder::isWorthSetup(Operation *op) const {
-  // Outside loops, a trace keeps a single number anyway.
   if (isa<SetupOp>(op) || op->use_empty())
     return false;
+  // An expensive number outside loops needs no setup, as the trace keeps it.
   if (holdsAny(op, repeats) || transformsArray(op) ||
-      (isDear(op) && enclosingLoop(op)))
+      (isExpensive(op) && enclosingLoop(op)))
     return true;
   // An array that is written next would only have to be copied.
   return isa<FillOp, ArrayOp, SetOp, AppendOp>(op) &&
@@ -141,7 +141,7 @@ void SetupFinder::buildTable(ForOp loop, Value value,
 /// or the place of the first 1 in row `i`.
 void SetupFinder::tabulate(ForOp loop) {
   SetVector<Operation *> ofPass;
-  DenseSet<Operation *> dear;
+  DenseSet<Operation *> expensive;
   for (Operation &op : loop.getBody()->without_terminator()) {
     Values inputs = inputsOf(&op);
     auto makerOf = [](Value input) { return input.getDefiningOp(); };
@@ -154,10 +154,10 @@ void SetupFinder::tabulate(ForOp loop) {
         llvm::all_of(op.getResults(), [&](Value v) { return isClosed(v); }))
       continue;
     ofPass.insert(&op);
-    if (isDear(&op) || llvm::any_of(inputs, [&](Value input) {
-          return dear.contains(makerOf(input));
+    if (isExpensive(&op) || llvm::any_of(inputs, [&](Value input) {
+          return expensive.contains(makerOf(input));
         }))
-      dear.insert(&op);
+      expensive.insert(&op);
   }
 
   auto isUsedElsewhere = [&](Value value) {
@@ -174,7 +174,7 @@ void SetupFinder::tabulate(ForOp loop) {
         // added to its result.
         buildTable(loop, result, {});
         replaced.insert(op);
-      } else if (dear.contains(op) && result.getType().isF64() &&
+      } else if (expensive.contains(op) && result.getType().isF64() &&
                  isUsedElsewhere(result)) {
         buildTable(loop, result, ofPass);
         replaced.insert(op);

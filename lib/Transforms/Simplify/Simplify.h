@@ -14,7 +14,7 @@ void simplifyModel(ModelOp model);
 /// link value of that parameter, and computes `log` of such values from it.
 void fuseLinks(ModelOp model);
 
-/// Moves the loops, arrays and dear maths that depend only on data into
+/// Moves the loops, arrays and expensive maths that depend only on data into
 /// `ppl.setup` ops. What also depends on a loop's counter becomes a table.
 void setApartDataWork(ModelOp model);
 

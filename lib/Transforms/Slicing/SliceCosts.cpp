@@ -89,7 +89,8 @@ static Reason reasonOfRead(LoopInput::Motion motion) {
   }
 }
 
-/// The dearest thing that the change does to the loop, and the value that does.
+/// The costliest thing that the change does to the loop, and the value that
+/// does.
 static std::pair<Reason, Value>
 weighLoop(AnyLoop loop, const Structure &structure, const Reach &reach) {
   for (Value control : loop.controls())
@@ -106,14 +107,14 @@ weighLoop(AnyLoop loop, const Structure &structure, const Reach &reach) {
     if (reach.changes(carried) && !isPatched(carried) &&
         !appendOfEachPass(carried) && feedsItself(carried, reach))
       return {Reason::CarriedOn, carried};
-  std::pair<Reason, Value> dearest = {Reason::None, {}};
+  std::pair<Reason, Value> costliest = {Reason::None, {}};
   for (const LoopInput &input : findLoopInputs(loop.op, structure, reach)) {
     Reason reason = isPatched(input.source) ? reasonOfRead(input.motion())
                                             : Reason::UsedByEveryPass;
-    if (reason > dearest.first)
-      dearest = {reason, input.source};
+    if (reason > costliest.first)
+      costliest = {reason, input.source};
   }
-  return dearest;
+  return costliest;
 }
 
 static std::pair<Reason, Value> weighCalls(RecursionOp function,

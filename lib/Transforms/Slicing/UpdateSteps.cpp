@@ -106,9 +106,9 @@ void UpdateSteps::write(Operation *op) {
       defineResults(get, read, changeIfReached);
     });
 
-  bool isDear =
+  bool isExpensive =
       !result || op->getNumRegions() > 0 || isKept || (isArray(result) && !get);
-  if (isDear && !plan.makesRebuilt(op))
+  if (isExpensive && !plan.makesRebuilt(op))
     return changes.defineResultsIf(isReached, op, [&] {
       defineResults(op, environment.copy(op, mayBeNew), changeIfReached);
     });

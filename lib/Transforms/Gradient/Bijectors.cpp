@@ -1,4 +1,4 @@
-#include "Charts.h"
+#include "Bijectors.h"
 
 #include <cmath>
 #include <numbers>
@@ -13,12 +13,13 @@ static Real coordinateAt(CodeBuilder &builder, Value node) {
   return {&builder, builder.make<CoordinateOp>(node)};
 }
 
-/// Unlike `abs`, it has a slope at 0, which the formulas around it need.
+/// Unlike `abs`, it has a derivative at 0, which the formulas around it need.
 static Real minusMagnitude(Real x) {
   return x.where(x.is(Predicate::OLT, x.constant(0)), -x);
 }
 
-/// The coordinate is standard under the prior times the pseudo-observation.
+/// Shifts and scales the coordinate so that it would be a standard normal if
+/// the posterior were a normal prior times the normal pseudo-observation.
 static Real recentre(Real free, Value node, Real location, Real scale) {
   CodeBuilder &builder = *free.builder;
   auto pseudo = builder.make<PseudoObservationOp>(node);
@@ -32,15 +33,16 @@ static Real recentre(Real free, Value node, Real location, Real scale) {
   return fromPrior + spread * (spread * weightedMean + free);
 }
 
-/// Measured from the nearer bound, which keeps the most digits.
+/// The logistic map onto an interval, and its log Jacobian. The value is
+/// measured from the nearer bound, which keeps the most digits.
 static Values between(Real free, Real lower, Real upper) {
   Real exponent = minusMagnitude(free), odds = exponent.exp();
   Real total = odds + 1, width = upper - lower;
   Real gap = width * odds / total, fromLower = lower + gap,
        fromUpper = upper - gap;
   Value isLow = free.is(Predicate::OLT, free.constant(0));
-  Real logSlope = (width / (total * total)).log();
-  return {fromLower.where(isLow, fromUpper), logSlope + exponent};
+  Real logDerivative = (width / (total * total)).log();
+  return {fromLower.where(isLow, fromUpper), logDerivative + exponent};
 }
 
 /// A distribution's `Bounds` parameters come in pairs, the lower first.
@@ -63,9 +65,9 @@ static std::pair<Real, Real> boundsOf(CodeBuilder &builder,
   return {bounds[0], bounds[1]};
 }
 
-Value ppl::chartNumber(CodeBuilder &builder, Value node,
-                       const runtime::Distribution &distribution,
-                       ValueRange parameters, bool isRecentred) {
+Value ppl::scalarBijector(CodeBuilder &builder, Value node,
+                          const runtime::Distribution &distribution,
+                          ValueRange parameters, bool isRecentred) {
   Real free = coordinateAt(builder, node);
   if (isRecentred)
     free = recentre(free, node, {&builder, parameters.take_back(2)[0]},
@@ -94,7 +96,7 @@ Value ppl::chartNumber(CodeBuilder &builder, Value node,
   return results[0];
 }
 
-Value ppl::chartSimplex(CodeBuilder &builder, Value node, Value length) {
+Value ppl::simplexBijector(CodeBuilder &builder, Value node, Value length) {
   Type real = builder.getF64Type();
   auto logWeightOf = [&](Value index) -> Real {
     Value isFree = builder.compare(arith::CmpIPredicate::slt, index, length);
@@ -126,7 +128,8 @@ Value ppl::chartSimplex(CodeBuilder &builder, Value node, Value length) {
 }
 
 /// Gives the row as far as its diagonal.
-static Value chartRow(CodeBuilder &builder, Value node, Value freeCount) {
+static Value correlationRowBijector(CodeBuilder &builder, Value node,
+                                    Value freeCount) {
   Values initial = {builder.emptyArray(ArrayType::get(builder.getF64Type())),
                     builder.real(0)};
   ForOp row = builder.repeat(
@@ -148,8 +151,8 @@ static Value chartRow(CodeBuilder &builder, Value node, Value freeCount) {
                                 Real{&builder, row.getResult(1)}.exp());
 }
 
-Value ppl::chartCorrelationFactor(CodeBuilder &builder, Value node,
-                                  Value length) {
+Value ppl::correlationFactorBijector(CodeBuilder &builder, Value node,
+                                     Value length) {
   Values initial = {
       builder.emptyArray(ArrayType::get(ArrayType::get(builder.getF64Type()))),
       node};
@@ -158,7 +161,7 @@ Value ppl::chartCorrelationFactor(CodeBuilder &builder, Value node,
               [&](ForOp rows) -> Values {
                 Value freeCount = builder.passIn(rows),
                       first = rows.getCarried()[1];
-                Value begun = chartRow(builder, first, freeCount);
+                Value begun = correlationRowBijector(builder, first, freeCount);
                 ForOp padded = builder.repeat(
                     builder.add(rows.getCounter(), 1), length, begun,
                     [&](ForOp loop) -> Values {
