@@ -37,9 +37,13 @@ private:
   /// Of the branches and loops around `inner`, on behalf of `asker`.
   StatementSet controlAround(Operation *inner, Operation *asker) {
     StatementSet latents;
-    for (Operation *op = inner->getParentOp(); op; op = op->getParentOp())
-      for (Value control : controlsOf(op))
+    for (Operation *op = inner->getParentOp(); op; op = op->getParentOp()) {
+      auto [known, isNew] = controls.try_emplace(op);
+      if (isNew)
+        known->second = controlsOf(op);
+      for (Value control : known->second)
         latents |= factFor(asker, control).changes;
+    }
     return latents;
   }
 
@@ -100,6 +104,9 @@ private:
   }
 
   Influences::Kind kind;
+  /// Finding the controls of a recursive function walks its whole body, and
+  /// every op in that body asks for them.
+  DenseMap<Operation *, SmallVector<Value, 2>> controls;
 };
 
 } // namespace

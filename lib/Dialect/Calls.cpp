@@ -34,6 +34,17 @@ bool ppl::holdsOpenCall(Operation *op) {
            }).wasInterrupted();
 }
 
+/// `calls` are those of the parameter's function, which are slow to find.
+static SmallVector<Value> argumentsFor(BlockArgument parameter,
+                                       ArrayRef<CallOp> calls) {
+  unsigned position = parameter.getArgNumber();
+  SmallVector<Value> arguments = {
+      parameter.getOwner()->getParentOp()->getOperand(position)};
+  for (CallOp call : calls)
+    arguments.push_back(call.getArguments()[position]);
+  return arguments;
+}
+
 SmallVector<Value> ppl::passedTo(Value value) {
   if (auto result = dyn_cast<OpResult>(value)) {
     if (!isCall(result.getOwner()))
@@ -43,11 +54,7 @@ SmallVector<Value> ppl::passedTo(Value value) {
   auto function = dyn_cast<RecursionOp>(value.getParentBlock()->getParentOp());
   if (!function)
     return {};
-  unsigned position = cast<BlockArgument>(value).getArgNumber();
-  SmallVector<Value> arguments = {function.getArguments()[position]};
-  for (CallOp call : callsOf(function))
-    arguments.push_back(call.getArguments()[position]);
-  return arguments;
+  return argumentsFor(cast<BlockArgument>(value), callsOf(function));
 }
 
 static LogicalResult verifyTypes(Operation *op, StringRef what,
@@ -93,7 +100,8 @@ static LogicalResult inlineOnlyCall(RecursionOp function,
 
 /// The one value from outside that a parameter always has, if there is one.
 /// Calls may hand it from parameter to parameter, or give nothing in its place.
-static Value invariantValueOf(BlockArgument parameter, RecursionOp function) {
+static Value invariantValueOf(BlockArgument parameter, RecursionOp function,
+                              ArrayRef<CallOp> calls) {
   SetVector<Value> sources;
   sources.insert(parameter);
   Value found;
@@ -101,7 +109,7 @@ static Value invariantValueOf(BlockArgument parameter, RecursionOp function) {
     Value source = sources[next];
     if (isa<BlockArgument>(source) &&
         source.getParentBlock() == function.getBody())
-      sources.insert_range(passedTo(source));
+      sources.insert_range(argumentsFor(cast<BlockArgument>(source), calls));
     else if (!source.getDefiningOp<ub::PoisonOp>() &&
              (isDefinedInside(source, function) ||
               std::exchange(found, source)))
@@ -115,10 +123,11 @@ static Value invariantValueOf(BlockArgument parameter, RecursionOp function) {
 static LogicalResult replaceInvariantParameters(RecursionOp function,
                                                 PatternRewriter &rewriter) {
   bool hasReplaced = false;
+  SmallVector<CallOp> calls = callsOf(function);
   for (BlockArgument parameter : function.getBody()->getArguments())
     if (Value value = parameter.use_empty()
                           ? Value()
-                          : invariantValueOf(parameter, function)) {
+                          : invariantValueOf(parameter, function, calls)) {
       rewriter.replaceAllUsesWith(parameter, value);
       hasReplaced = true;
     }
