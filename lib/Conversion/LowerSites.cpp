@@ -1,5 +1,6 @@
 // Turns the ops that reach the trace into calls of the runtime.
 
+#include "CompactFunctions.h"
 #include "Lowerings.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
@@ -38,27 +39,7 @@ namespace {
 struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
   using LowerSitesBase::LowerSitesBase;
 
-  bool isCompact(func::FuncOp function, size_t statementCount) {
-    size_t size = 0;
-    bool hasLoop = false;
-    // Blocks stand in the order of the source, so a jump back is a loop.
-    DenseSet<Block *> seen;
-    for (Block &block : function.getBody()) {
-      seen.insert(&block);
-      for (Block *next : block.getSuccessors())
-        hasLoop |= seen.contains(next);
-    }
-    function.walk([&](Operation *op) {
-      size += !op->hasTrait<OpTrait::ConstantLike>();
-      hasLoop |= isLoop(op);
-    });
-    return size > runtime::thresholds::mostOptimisedOps ||
-           (statementCount >= largeModel && !hasLoop);
-  }
-
   LogicalResult lowerFunction(func::FuncOp function, ArrayAttr statements) {
-    if (isCompact(function, statements.size()))
-      function->setAttr(compactAttrName, UnitAttr::get(&getContext()));
     SiteSettings settings = {statements, function->hasAttr(openAttrName),
                              function->hasAttr(compactAttrName)};
     RuntimeBuilder builder(function.getLoc(), &getContext());
@@ -98,6 +79,7 @@ struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
     }
     for (ModelOp model : llvm::make_early_inc_range(module.getOps<ModelOp>()))
       model.erase();
+    markCompactFunctions(module, statements.size() >= largeModel);
     for (auto function : module.getOps<func::FuncOp>())
       if (failed(lowerFunction(function, statements)))
         return signalPassFailure();

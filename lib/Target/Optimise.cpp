@@ -6,6 +6,7 @@
 #include "llvm/Passes/StandardInstrumentations.h"
 #include "llvm/Support/StringSaver.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
+#include "llvm/Transforms/Scalar/InstSimplifyPass.h"
 
 using namespace llvm;
 
@@ -23,6 +24,20 @@ constexpr const char *pipeline =
     "inject-tli-mappings,loop-vectorize,early-cse,"
     "instcombine<no-verify-fixpoint>,loop-mssa(licm),div-rem-pairs,simplifycfg"
     ")";
+
+namespace {
+/// Each block of a recursive function takes all its live values as arguments,
+/// which makes blocks times values phis. Most merge a value with itself, and
+/// would slow register allocation in a function that skips the pipeline.
+struct SimplifyCompact : PassInfoMixin<SimplifyCompact> {
+  static bool isRequired() { return true; }
+  static PreservedAnalyses run(Function &function,
+                               FunctionAnalysisManager &analyses) {
+    return function.hasOptNone() ? InstSimplifyPass().run(function, analyses)
+                                 : PreservedAnalyses::all();
+  }
+};
+} // namespace
 
 void ppl::optimise(Module &module, TargetMachine &machine) {
   BumpPtrAllocator allocator;
@@ -48,6 +63,7 @@ void ppl::optimise(Module &module, TargetMachine &machine) {
   ModulePassManager passes;
   cantFail(builder.parsePassPipeline(passes, pipeline));
   passes.addPass(createModuleToFunctionPassAdaptor(InlineVectorMaths()));
+  passes.addPass(createModuleToFunctionPassAdaptor(SimplifyCompact()));
   passes.addPass(GlobalDCEPass());
   passes.run(module, modules);
 }

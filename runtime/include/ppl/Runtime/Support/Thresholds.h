@@ -26,6 +26,12 @@ inline constexpr size_t hugeModelOps = 3000;
 /// total; the largest then give way to a whole execution, which costs little
 /// more than they would.
 inline constexpr size_t sliceBudget = 2000, sliceBudgetPerOp = 6;
+/// A slice holds a loop or a recursive function once to finish it from its site
+/// and once more to run it again, so it can outgrow the whole execution. Such
+/// slices of one flavour are optimised up to this many ops in all, which is a
+/// few seconds of LLVM's time. The largest are not, but still skip what a
+/// change does not reach.
+inline constexpr size_t mostOptimisedOversizeOps = 4000;
 /// Strings joined deeper than this stay holes in an address's pattern.
 inline constexpr unsigned deepestJoin = 3;
 /// Constants are folded up to these sizes. A few lines that each double a
