@@ -116,14 +116,19 @@ private:
 
   void addGraph() {
     CLI::App &command =
-        add("graph", "Shows what each factor depends on, and what updates cost",
+        add("graph", "Shows what each factor depends on, and how it is sampled",
             "model.ppl --format svg -o model.svg", [this] {
-              checkIsNotInput(output, model);
-              writeFile(output, graphOf(model, format));
+              for (const auto &inputs :
+                   {run.inputs.dataFiles, run.inputs.observationFiles, {model}})
+                for (const std::string &input : inputs)
+                  checkIsNotInput(output, input);
+              writeFile(output, graphOf(model, format, run));
             });
     addModel(command);
     addFormat(command, {"text", "json", "dot", "svg"});
     addOutput(command, "The default is standard output");
+    addInputOptions(command, run.inputs);
+    addWithoutOption(command, run.settings);
   }
 
   void addBuild() {

@@ -44,9 +44,37 @@ private:
   std::map<std::string, std::string> texts;
 };
 
-std::string drawGraph(ppl::Compilation &compilation, ppl::GraphFormat format) {
-  return renderGraph(compilation.factorise(), compilation.getSources(), format);
+ppl::LoweringOptions loweringForRun(const ppl::runtime::RunOptions &options,
+                                    RereadingEngine &engine) {
+  ppl::LoweringOptions lowering = ppl::loweringFor(options.settings);
+  if (options.settings.prunesPredictions())
+    lowering.observed = engine.addressesIn(options.inputs.observationFiles);
+  return lowering;
 }
+
+bool areGiven(const ppl::runtime::InputOptions &inputs) {
+  return !inputs.dataFiles.empty() || !inputs.assignments.empty() ||
+         !inputs.observationFiles.empty();
+}
+
+/// A model that is compiled and bound as for a run, and the plan of that run.
+struct PlannedRun {
+  PlannedRun(const ppl::Compilation &compilation,
+             const ppl::LoweringOptions &lowering,
+             const ppl::runtime::RunOptions &options, RereadingEngine &engine)
+      : model(compilation.again().compile(lowering, ppl::hostCpu)),
+        inputs(model.get(), options, engine),
+        bound{inputs.description, ppl::runtime::planOf({*inputs.model,
+                                                        options.settings,
+                                                        inputs.start,
+                                                        {},
+                                                        progress})} {}
+
+  ppl::JitModel model;
+  ppl::runtime::RunInputs inputs;
+  ppl::runtime::Progress progress{1};
+  ppl::BoundPlan bound;
+};
 
 /// For a command that only runs the model forward.
 ppl::LoweringOptions forwardOnly() {
@@ -62,10 +90,7 @@ void ppl::compileAndRun(const std::string &modelFile,
   runtime::Stopwatch stopwatch;
   Compilation compilation(modelFile);
   RereadingEngine engine;
-  LoweringOptions lowering = loweringFor(options.settings);
-  if (options.settings.prunesPredictions())
-    lowering.observed = engine.addressesIn(options.inputs.observationFiles);
-  JitModel model(compilation.compile(lowering, hostCpu));
+  JitModel model(compilation.compile(loweringForRun(options, engine), hostCpu));
   runtime::runModel(model.get(), options, stopwatch.lap(), engine);
 }
 
@@ -107,11 +132,12 @@ void ppl::compileAndReport(const std::string &modelFile,
     return runtime::writeReport(draws, {}, outputFile);
   runtime::checkIsNotInput(outputFile, modelFile);
   Compilation compilation(modelFile);
-  runtime::ReportedModel model{drawGraph(compilation, GraphFormat::Svg),
+  runtime::ReportedModel model{renderGraph(compilation.factorise(),
+                                           compilation.getSources(),
+                                           GraphFormat::Svg),
                                nullptr, inputs};
   std::optional<JitModel> compiled;
-  if (!inputs.dataFiles.empty() || !inputs.assignments.empty() ||
-      !inputs.observationFiles.empty())
+  if (areGiven(inputs))
     model.compiled =
         &compiled.emplace(compilation.again().compile(forwardOnly(), hostCpu))
              .get();
@@ -119,13 +145,31 @@ void ppl::compileAndReport(const std::string &modelFile,
 }
 
 std::string ppl::graphOf(const std::string &modelFile,
-                         const std::string &format) {
+                         const std::string &format,
+                         const runtime::RunOptions &options) {
+  auto chosen = llvm::StringSwitch<GraphFormat>(format)
+                    .Case("json", GraphFormat::Json)
+                    .Case("dot", GraphFormat::Dot)
+                    .Case("svg", GraphFormat::Svg)
+                    .Default(GraphFormat::Text);
   Compilation compilation(modelFile);
-  return drawGraph(compilation, llvm::StringSwitch<GraphFormat>(format)
-                                    .Case("json", GraphFormat::Json)
-                                    .Case("dot", GraphFormat::Dot)
-                                    .Case("svg", GraphFormat::Svg)
-                                    .Default(GraphFormat::Text));
+  RereadingEngine engine;
+  LoweringOptions lowering = loweringForRun(options, engine);
+  bool isAsked = areGiven(options.inputs) || !options.settings.without.empty();
+  std::optional<PlannedRun> run;
+  if ((chosen == GraphFormat::Text || chosen == GraphFormat::Json) &&
+      (isAsked || compilation.dataTypes().empty())) {
+    try {
+      run.emplace(compilation, lowering, options, engine);
+    } catch (const runtime::Error &) {
+      // A graph can be drawn of a model that cannot be run.
+      if (isAsked)
+        throw;
+    }
+  }
+  return renderGraph(compilation.factorise(lowering.observed),
+                     compilation.getSources(), chosen,
+                     run ? &run->bound : nullptr);
 }
 
 std::string ppl::versionText() {

@@ -16,8 +16,10 @@ void compileAndScore(const std::string &modelFile,
                      const std::string &traceFile,
                      runtime::GradientOptions gradient);
 
-/// `format` is text, json, dot or svg.
-std::string graphOf(const std::string &modelFile, const std::string &format);
+/// `format` is text, json, dot or svg. The first two show the plan of a run
+/// with these options, if it has its data.
+std::string graphOf(const std::string &modelFile, const std::string &format,
+                    const runtime::RunOptions &options);
 
 void compileAndPredict(const std::string &modelFile,
                        const std::vector<std::string> &drawsFiles,

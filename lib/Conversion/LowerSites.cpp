@@ -63,7 +63,7 @@ struct LowerSitesPass : ppl::impl::LowerSitesBase<LowerSitesPass> {
 
   void runOnOperation() override {
     ModuleOp module = getOperation();
-    if (failed(discardOldOutlines(module)))
+    if (failed(upgradeDescription(module)))
       return signalPassFailure();
     OpPassManager earlier(ModuleOp::getOperationName());
     addStagesBeforeLowering(module, earlier);

@@ -6,6 +6,9 @@
 #include "ppl/Runtime/Distributions/Distribution.h"
 
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
+#include "ppl/Runtime/Model/Description.h"
+#include "ppl/Runtime/Support/Format.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace mlir;
@@ -47,7 +50,40 @@ static Update describeUpdate(const SliceCost &cost, const SourceText &source) {
   return update;
 }
 
-FactorGraph::FactorGraph(ModelOp model, const SourceText &source) {
+static std::string listKernels(const std::vector<runtime::Part> &kernels) {
+  return llvm::join(llvm::map_range(kernels,
+                                    [](runtime::Part kernel) {
+                                      return std::string(nameOf(kernel));
+                                    }),
+                    ", ");
+}
+
+static void describeMoves(Update &update, int64_t id, const BoundPlan *bound) {
+  update.move = update.role == Role::Predictive ? "drawn for kept draws only"
+                : bound ? "none, as it has no latent site"
+                        : "chosen for the data, which --data gives";
+  for (auto [index, source] :
+       llvm::enumerate(bound ? llvm::ArrayRef(bound->description.statements)
+                             : llvm::ArrayRef<runtime::Statement>())) {
+    auto statement = static_cast<int64_t>(index);
+    if (source.factor != id)
+      continue;
+    std::string leads = listKernels(bound->plan.kernelsOf(statement, true)),
+                others = listKernels(bound->plan.kernelsOf(statement, false));
+    if (!leads.empty() || !others.empty())
+      update.move = leads.empty() || others.empty()
+                        ? leads + others
+                        : leads + "; if they gain more, " + others;
+    for (const runtime::Plan::Refusal &refusal : bound->plan.refusals)
+      if (refusal.statement == statement)
+        update.refusals.push_back(
+            runtime::concat(nameOf(refusal.kernel), ": ", refusal.reason));
+  }
+}
+
+FactorGraph::FactorGraph(ModelOp model, const SourceText &source,
+                         const BoundPlan *plan)
+    : plan(plan) {
   DenseMap<Operation *, size_t> plateOfLoop;
   std::function<std::optional<size_t>(Operation *)> plateAround =
       [&](Operation *op) -> std::optional<size_t> {
@@ -75,10 +111,14 @@ FactorGraph::FactorGraph(ModelOp model, const SourceText &source) {
   });
   std::map<int64_t, SliceCost> costs = estimateSliceCosts(model);
   std::map<int64_t, Role> roles = findRoles(model, costs);
-  for (const auto &[id, cost] : costs)
-    if (factors.at(id).kind == Factor::Kind::Latent)
-      factors.at(id).update.emplace(describeUpdate(cost, source)).role =
-          roles[id];
+  for (const auto &[id, cost] : costs) {
+    if (factors.at(id).kind != Factor::Kind::Latent)
+      continue;
+    Update &update =
+        factors.at(id).update.emplace(describeUpdate(cost, source));
+    update.role = roles[id];
+    describeMoves(update, id, plan);
+  }
 }
 
 bool FactorGraph::isBayesian() const {

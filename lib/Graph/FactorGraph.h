@@ -5,6 +5,7 @@
 
 #include "Roles.h"
 #include "SourceText.h"
+#include "ppl/Graph/Graph.h"
 
 namespace ppl::graph {
 
@@ -24,6 +25,9 @@ struct Update {
   int64_t loopLine = 0;
   std::string variable;
   Role role = {};
+  /// The kernels that the plan gives it, and why others declined.
+  std::string move = {};
+  std::vector<std::string> refusals = {};
 };
 
 struct Factor {
@@ -44,7 +48,7 @@ struct Factor {
 };
 
 struct FactorGraph {
-  FactorGraph(ModelOp model, const SourceText &source);
+  FactorGraph(ModelOp model, const SourceText &source, const BoundPlan *plan);
 
   /// Whether the addresses are constant, distinct and outside loops.
   bool isBayesian() const;
@@ -52,6 +56,8 @@ struct FactorGraph {
   /// By id.
   std::map<int64_t, Factor> factors;
   std::vector<Plate> plates;
+  /// Null if the data are not known.
+  const BoundPlan *plan;
 };
 
 } // namespace ppl::graph

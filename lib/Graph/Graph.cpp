@@ -3,9 +3,10 @@
 #include "Formats.h"
 
 std::string ppl::renderGraph(ModelOp factorisedModel,
-                             const llvm::SourceMgr &sources,
-                             GraphFormat format) {
-  graph::FactorGraph factorGraph(factorisedModel, graph::SourceText(sources));
+                             const llvm::SourceMgr &sources, GraphFormat format,
+                             const BoundPlan *plan) {
+  graph::FactorGraph factorGraph(factorisedModel, graph::SourceText(sources),
+                                 plan);
   switch (format) {
   case GraphFormat::Text:
     return graph::toText(factorGraph);

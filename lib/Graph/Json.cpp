@@ -31,8 +31,8 @@ static void writeUpdate(JsonWriter &out, const Update &update) {
                                                   : "whole_loop");
   out.field("loop_line", lineOrNull(update.loopLine));
   out.field("variable", textOrNull(update.variable));
-  out.field("role", update.role.name.str());
-  out.field("move", update.role.move.str());
+  out.field("role", nameOf(update.role));
+  out.field("move", update.move);
 }
 
 static void writeFactor(JsonWriter &out, const Factor &factor) {
@@ -79,9 +79,15 @@ std::string toJson(const FactorGraph &graph) {
       rowsOf(graph.plates.size(), [&](JsonWriter &out, size_t row) {
         writePlate(out, graph.plates[row], row);
       });
+  JsonWriter plan;
+  if (graph.plan)
+    graph.plan->plan.write(plan, graph.plan->description);
+  else
+    plan.value(nullptr);
   return runtime::concat(
       "{\"network\":\"", graph.isBayesian() ? "bayesian" : "markov",
-      "\",\n \"factors\":", factors, ",\n \"plates\":", plates, "}\n");
+      "\",\n \"factors\":", factors, ",\n \"plates\":", plates,
+      ",\n \"plan\":", plan.text(), "}\n");
 }
 
 } // namespace ppl::graph

@@ -4,6 +4,7 @@
 
 #include "ppl/Runtime/Support/Format.h"
 
+#include "ppl/Runtime/Model/Description.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/Unicode.h"
@@ -114,8 +115,27 @@ static std::string paragraphOf(const FactorGraph &graph, const Factor &factor) {
                                 : listFactors(graph, cost.scores)) +
                (cost.changesStructure ? "; it can add or drop latents" : ""));
     addRow("update cost", explainGrowth(*factor.update));
-    const Role &role = factor.update->role;
-    addRow("role and move", (role.name + ": " + role.move).str());
+    addRow("role and move",
+           concat(nameOf(factor.update->role), ": ", factor.update->move));
+    for (const std::string &refusal : factor.update->refusals)
+      addRow("declined", refusal);
+  }
+  return text;
+}
+
+static std::string listEntries(const FactorGraph &graph,
+                               const BoundPlan &bound) {
+  constexpr size_t kernelWidth = 19;
+  std::string text = "\nA sweep of mcmc starts as\n";
+  for (const runtime::Plan::Entry &entry : bound.plan.entries) {
+    std::vector<int64_t> ids;
+    for (int64_t statement : entry.block)
+      ids.push_back(bound.description.statements[statement].factor);
+    std::string kernel(nameOf(entry.kernel));
+    kernel.resize(kernelWidth, ' ');
+    text += concat("   ", kernel, listFactors(graph, ids),
+                   entry.frequency == 0 ? "; only if the rest prove slow" : "",
+                   '\n');
   }
   return text;
 }
@@ -127,6 +147,8 @@ std::string toText(const FactorGraph &graph) {
              count == 1 ? " factor\n" : " factors\n");
   for (const Factor &factor : llvm::make_second_range(graph.factors))
     text += '\n' + paragraphOf(graph, factor);
+  if (graph.plan && !graph.plan->plan.entries.empty())
+    text += listEntries(graph, *graph.plan);
   return text;
 }
 

@@ -215,9 +215,9 @@ std::vector<runtime::Diagnostic> Compilation::warningsForNewRows() {
   return warnings;
 }
 
-ModelOp Compilation::factorise() {
+ModelOp Compilation::factorise(ArrayRef<std::string> observed) {
   PassManager passes(&context);
-  passes.addPass(createFactorise());
+  passes.addPass(createFactorise({llvm::to_vector(observed)}));
   check(passes.run(*module));
   return *findModel(*module);
 }

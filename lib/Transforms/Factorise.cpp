@@ -5,7 +5,10 @@
 #include "ppl/Analysis/Provenance.h"
 #include "ppl/Analysis/Reach.h"
 #include "ppl/Analysis/Roles.h"
+#include "ppl/Runtime/Distributions/Distribution.h"
 #include "ppl/Transforms/Passes.h"
+
+#include "mlir/Dialect/Math/IR/Math.h"
 
 namespace ppl {
 #define GEN_PASS_DEF_FACTORISE
@@ -59,15 +62,62 @@ static bool isEvidence(Operation *op, ArrayRef<std::string> observed) {
   });
 }
 
-static void markSmooth(ModelOp density,
-                       function_ref<Operation *(Operation *)> originalOf) {
+static bool holdsReals(Value value) {
+  Type type = value.getType();
+  while (auto array = dyn_cast<ArrayType>(type))
+    type = array.getElementType();
+  return type.isF64();
+}
+
+/// Whether the op's result is a step function of a real that can change.
+static bool isStepIn(const Reach &reach, Operation *op) {
+  if (op->getNumRegions() > 0 || op->getNumResults() != 1 ||
+      isa<SampleOp, CallOp, LengthOp, CommonLengthOp, IsMissingOp>(op))
+    return false;
+  using enum arith::CmpFPredicate;
+  // A real is never exactly at a point.
+  if (auto comparison = dyn_cast<arith::CmpFOp>(op);
+      op->hasAttr(seamlessAttrName) ||
+      (comparison && llvm::is_contained({OEQ, UEQ, ONE, UNE, ORD, UNO},
+                                        comparison.getPredicate())))
+    return false;
+  bool isFlat = !holdsReals(op->getResult(0)) ||
+                isa<math::FloorOp, math::CeilOp, math::RoundOp>(op);
+  return isFlat && llvm::any_of(op->getOperands(), [&](Value operand) {
+           return holdsReals(operand) && reach.changes(operand);
+         });
+}
+
+/// A site that is observed by address has a coordinate that must stay where it
+/// is. That is a waste unless other sites depend on its statement, and wrong if
+/// its bounds move.
+static bool isHeldAsData(SampleOp sample, const Reach &own,
+                         const Reach &anyLatent) {
+  const auto &parameters =
+      runtime::findDistribution(sample.getDistribution())->signature.parameters;
+  for (auto [parameter, value] : llvm::zip(parameters, sample.getParameters()))
+    if (parameter.decides == runtime::Decides::Bounds &&
+        anyLatent.changes(value))
+      return true;
+  return llvm::none_of(own.ops, isFactor);
+}
+
+static void markReals(ModelOp density,
+                      function_ref<Operation *(Operation *)> originalOf) {
   Influences influences(density, Influences::Kind::Update);
+  Reach anyLatent(influences);
+  UnitAttr mark = UnitAttr::get(density.getContext());
   density.walk([&](SampleOp sample) {
-    if (isLatent(sample) &&
-        toValueType(sample.getType()).scalar == runtime::ScalarType::Real &&
-        !Reach(influences, sample).changesSites())
-      originalOf(sample)->setAttr(smoothAttrName,
-                                  UnitAttr::get(density.getContext()));
+    if (!isLatent(sample) || !holdsReals(sample))
+      return;
+    Reach reach(influences, sample);
+    Operation *original = originalOf(sample);
+    if (!reach.changesSites() && !(original->hasAttr(observableAttrName) &&
+                                   isHeldAsData(sample, reach, anyLatent)))
+      original->setAttr(smoothAttrName, mark);
+    if (llvm::any_of(reach.ops,
+                     [&](Operation *op) { return isStepIn(reach, op); }))
+      original->setAttr(thresholdedAttrName, mark);
   });
 }
 
@@ -77,8 +127,9 @@ static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
     if (!isFactor(op))
       return;
     byNumber[{factorNumber(op), isLatent(op)}] = op;
-    for (StringRef name : {predictiveAttrName, smoothAttrName, alignedAttrName,
-                           alignedLoopsAttrName})
+    for (StringRef name :
+         {predictiveAttrName, smoothAttrName, thresholdedAttrName,
+          observableAttrName, alignedAttrName, alignedLoopsAttrName})
       op->removeAttr(name);
   });
 
@@ -92,6 +143,8 @@ static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
     if (!isFactor(op))
       return;
     Operation *original = byNumber[{factorNumber(op), isLatent(op)}];
+    if (isLatent(op) && isEvidence(op, observed))
+      original->setAttr(observableAttrName, builder.getUnitAttr());
     if (!needed.ops.contains(op))
       original->setAttr(predictiveAttrName, builder.getUnitAttr());
     if (!anyLatent.isControlled(op) &&
@@ -106,8 +159,8 @@ static void assignRoles(ModelOp model, ArrayRef<std::string> observed) {
   });
   // What only records need decides nothing.
   keepOnly(*copy, decidesDensity);
-  markSmooth(*copy,
-             [&](Operation *op) { return byNumber[{factorNumber(op), true}]; });
+  markReals(*copy,
+            [&](Operation *op) { return byNumber[{factorNumber(op), true}]; });
 }
 
 LogicalResult ppl::factorise(ModelOp model, ArrayRef<std::string> observed) {

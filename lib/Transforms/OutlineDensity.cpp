@@ -259,6 +259,7 @@ static SmallVector<SampleOp> findFinite(ModelOp density) {
   SmallVector<SampleOp> found;
   density.walk([&](SampleOp sample) {
     if (found.size() < mostTried && isLatent(sample) &&
+        !sample->hasAttr(observableAttrName) &&
         runtime::findDistribution(sample.getDistribution())->supportKind ==
             SupportKind::Finite &&
         enclosingLoop(sample.getOperation()) &&

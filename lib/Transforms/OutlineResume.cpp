@@ -395,16 +395,6 @@ Attribute outlineResumable(ModuleOp module, ModelOp model, StringRef prefix) {
       .done();
 }
 
-/// Whether `mcmc` may want particles: some site in a loop or a call is not
-/// smooth, and has too many classes to be summed out or comes and goes.
-bool mayHavePath(ModelOp model) {
-  return holdsAny(model, [](Operation *op) {
-    return isLatent(op) && !isPredictive(op) && enclosingLoop(op) &&
-           (!op->hasAttr(alignedAttrName) ||
-            (!op->hasAttr(smoothAttrName) && !dependenciesOf(op).empty()));
-  });
-}
-
 /// The model without what only records need, and with a series carried from
 /// pass to pass and not in its array. Null if it holds no such series.
 OwningOpRef<ModelOp> leanDensityOf(ModelOp model) {
@@ -427,7 +417,8 @@ struct OutlineResumePass : ppl::impl::OutlineResumeBase<OutlineResumePass> {
         dyn_cast_or_null<DictionaryAttr>(getDescribed(module, "traces"));
     bool hasPruned = traces && traces.get("pruned");
 
-    bool hasParticles = !onDemand || (particles && mayHavePath(*model));
+    bool hasParticles =
+        !onDemand || (particles && holdsAny(*model, mayNeedParticles));
     bool mayNotEnd = holdsAny(*model, [](Operation *op) {
       return isa<SampleOp>(op) && (op->getParentOfType<LoopOp>() ||
                                    op->getParentOfType<RecursionOp>());

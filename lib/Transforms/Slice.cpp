@@ -12,6 +12,7 @@
 #include "Utils/Normalise.h"
 #include "Utils/Outlining.h"
 #include "ppl/Analysis/Provenance.h"
+#include "ppl/Analysis/Roles.h"
 #include "ppl/Dialect/Description.h"
 #include "ppl/Runtime/Support/Thresholds.h"
 #include "ppl/Transforms/Passes.h"
@@ -132,6 +133,8 @@ Attribute FlavourOutliner::outline() {
   for (auto [plan, slice] : llvm::zip(plans, slices)) {
     Entries entries(context);
     entries.addInt("statement", statementIndex(plan.seed))
+        .addInt("role", static_cast<int64_t>(roleInTrace(
+                            plan.seed, plan.reach.changesStructure())))
         .addFlag("needs_audit", plan.needsAudit)
         .addFlag("changes_structure", plan.reach.changesStructure())
         .addFlag("moves_support", plan.reach.changesSupport());

@@ -15,7 +15,7 @@ inline constexpr llvm::StringLiteral descriptionAttrName = "ppl.description";
 inline constexpr llvm::StringLiteral statementAttrName = "ppl.statement";
 /// The version of the description and of the functions that it names. A module
 /// without one is of version 1.
-inline constexpr int64_t descriptionVersion = 2;
+inline constexpr int64_t descriptionVersion = 3;
 /// On a function: its scores and reads call the user's context.
 inline constexpr llvm::StringLiteral openAttrName = "ppl.open";
 

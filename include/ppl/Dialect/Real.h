@@ -41,6 +41,17 @@ struct Real {
   Real exp() const { return apply<mlir::math::ExpOp>(); }
   Real log() const { return apply<mlir::math::LogOp>(); }
 
+  // For formulas that are written once, for these and for `double`.
+  friend Real exp(Real x) { return x.exp(); }
+  friend Real log(Real x) { return x.log(); }
+  friend Real inverse(Real x) { return x.inverse(); }
+  friend Real sqrt(Real x) { return x.apply<mlir::math::SqrtOp>(); }
+  friend Real tanh(Real x) { return x.apply<mlir::math::TanhOp>(); }
+  friend Real ifNegative(Real x, Real then, Real otherwise) {
+    return then.where(x.is(mlir::arith::CmpFPredicate::OLT, x.constant(0)),
+                      otherwise);
+  }
+
   CodeBuilder *builder;
   mlir::Value value;
 };

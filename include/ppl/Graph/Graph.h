@@ -5,6 +5,7 @@
 
 #include "ppl/Dialect/Dialect.h"
 
+#include "ppl/Runtime/Inference/Plan.h"
 #include "llvm/Support/SourceMgr.h"
 
 #include <string>
@@ -13,10 +14,16 @@ namespace ppl {
 
 enum class GraphFormat { Text, Json, Dot, Svg };
 
+/// The plan of `mcmc` for some data.
+struct BoundPlan {
+  const runtime::Description &description;
+  runtime::Plan plan;
+};
+
 /// The main buffer of `sources` is the model's text. Throws `runtime::Error` if
 /// SVG is asked for and Graphviz's `dot` is missing or fails.
 std::string renderGraph(ModelOp factorisedModel, const llvm::SourceMgr &sources,
-                        GraphFormat format);
+                        GraphFormat format, const BoundPlan *plan = nullptr);
 
 } // namespace ppl
 

@@ -28,7 +28,8 @@ public:
   /// About what would mean something else for new rows of data.
   std::vector<runtime::Diagnostic> warningsForNewRows();
 
-  ModelOp factorise();
+  /// `observed` are the addresses that a run will observe.
+  ModelOp factorise(llvm::ArrayRef<std::string> observed = {});
   /// Gives the bytes of an object file, and uses up the model.
   std::string compile(const LoweringOptions &options, llvm::StringRef cpu);
 

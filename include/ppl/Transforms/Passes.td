@@ -64,6 +64,8 @@ def Factorise : Pass<"ppl-factorise", "::mlir::ModuleOp"> {
     | --- | --- |
     | `ppl.predictive` | no observation or `ppl.factor` depends on this latent |
     | `ppl.smooth` | this latent is real, and decides no address, no length, and no branch or loop that holds a site |
+    | `ppl.thresholded` | this latent is real, and is compared or rounded |
+    | `ppl.observable` | this latent may have one of the `observed` addresses |
     | `ppl.aligned` | no latent decides whether or how often it runs |
     | `ppl.aligned_loops` | otherwise: how many of the loops around it make the same passes in every trace |
   }];

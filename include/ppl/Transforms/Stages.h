@@ -8,10 +8,10 @@
 
 namespace ppl {
 
-/// A module that an earlier release outlined still holds its model. This drops
-/// the functions and the description, factorises the model again, and notes
-/// what there was, for `addStagesBeforeLowering`.
-mlir::LogicalResult discardOldOutlines(mlir::ModuleOp module);
+/// A module that an earlier release outlined still holds its model, from which
+/// this brings it up to date. Functions that are out of date are dropped, and
+/// noted for `addStagesBeforeLowering`.
+mlir::LogicalResult upgradeDescription(mlir::ModuleOp module);
 
 /// Adds the passes that outline again what was discarded, lay out the trace and
 /// own arrays. Each does nothing where it has been done.

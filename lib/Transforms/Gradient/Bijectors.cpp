@@ -1,11 +1,11 @@
 #include "Bijectors.h"
 
-#include <cmath>
-#include <numbers>
+#include "ppl/Runtime/Distributions/Bijections.h"
 
 using namespace mlir;
 using namespace ppl;
 using runtime::SupportKind;
+namespace bijections = runtime::bijections;
 using Values = CodeBuilder::Values;
 using Predicate = arith::CmpFPredicate;
 
@@ -13,36 +13,14 @@ static Real coordinateAt(CodeBuilder &builder, Value node) {
   return {&builder, builder.make<CoordinateOp>(node)};
 }
 
-/// Unlike `abs`, it has a derivative at 0, which the formulas around it need.
-static Real minusMagnitude(Real x) {
-  return x.where(x.is(Predicate::OLT, x.constant(0)), -x);
-}
-
-/// Shifts and scales the coordinate so that it would be a standard normal if
-/// the posterior were a normal prior times the normal pseudo-observation.
 static Real recentre(Real free, Value node, Real location, Real scale) {
   CodeBuilder &builder = *free.builder;
   auto pseudo = builder.make<PseudoObservationOp>(node);
-  Real precision{&builder, pseudo.getPrecision()},
-      weightedMean{&builder, pseudo.getWeightedMean()};
-  Real shrinkage =
-      (scale * scale * precision + 1).apply<math::SqrtOp>().inverse();
-  Real spread = scale * shrinkage;
-  builder.make<FactorOp>(spread.log());
-  Real fromPrior = shrinkage * shrinkage * location;
-  return fromPrior + spread * (spread * weightedMean + free);
-}
-
-/// The logistic map onto an interval, and its log Jacobian. The value is
-/// measured from the nearer bound, which keeps the most digits.
-static Values between(Real free, Real lower, Real upper) {
-  Real exponent = minusMagnitude(free), odds = exponent.exp();
-  Real total = odds + 1, width = upper - lower;
-  Real gap = width * odds / total, fromLower = lower + gap,
-       fromUpper = upper - gap;
-  Value isLow = free.is(Predicate::OLT, free.constant(0));
-  Real logDerivative = (width / (total * total)).log();
-  return {fromLower.where(isLow, fromUpper), logDerivative + exponent};
+  auto standard = bijections::recentre<Real>(
+      {location, scale}, {&builder, pseudo.getPrecision()},
+      {&builder, pseudo.getWeightedMean()});
+  builder.make<FactorOp>(standard.scale.log());
+  return standard.location + standard.scale * free;
 }
 
 /// A distribution's `Bounds` parameters come in pairs, the lower first.
@@ -83,7 +61,11 @@ Value ppl::scalarBijector(CodeBuilder &builder, Value node,
   Value hasUpper = upper.is(Predicate::OLT, builder.real(INFINITY));
   auto aboveLower = [&] {
     return builder.choose(
-        hasUpper, [&] { return between(free, lower, upper); },
+        hasUpper,
+        [&] {
+          auto [value, logJacobian] = bijections::between(free, lower, upper);
+          return Values{value, logJacobian};
+        },
         [&] { return Values{lower + free.exp(), free}; });
   };
   auto withoutLower = [&] {
@@ -134,18 +116,13 @@ static Value correlationRowBijector(CodeBuilder &builder, Value node,
                     builder.real(0)};
   ForOp row = builder.repeat(
       builder.integer(1), freeCount, initial, [&](ForOp loop) -> Values {
-        // The log of the length that the row has left.
         Real logRest{&builder, loop.getCarried()[1]};
         Real free =
             coordinateAt(builder, builder.add(node, builder.passIn(loop)));
-        Real exponent = minusMagnitude(free);
-        Real logSech =
-            exponent - ((exponent * 2).exp() + 1).log() + std::numbers::ln2;
-        builder.make<FactorOp>(logSech * 2 + logRest);
-        Real correlation = free.apply<math::TanhOp>();
-        return {builder.make<AppendOp>(loop.getCarried()[0],
-                                       correlation * logRest.exp()),
-                logRest + logSech};
+        auto [element, logJacobian] =
+            bijections::nextCorrelation(free, logRest);
+        builder.make<FactorOp>(logJacobian);
+        return {builder.make<AppendOp>(loop.getCarried()[0], element), logRest};
       });
   return builder.make<AppendOp>(row.getResult(0),
                                 Real{&builder, row.getResult(1)}.exp());

@@ -243,8 +243,8 @@ static void exposeComplement(math::Log1pOp op, const Saturation &saturation) {
     return;
   CodeBuilder builder = builderAfter(op);
   Value p = negated.getOperand();
-  Value isLarge = builder.make<arith::CmpFOp>(arith::CmpFPredicate::OGT, p,
-                                              builder.real(0.5));
+  Value isLarge = compareSeamlessly(builder, arith::CmpFPredicate::OGT, p,
+                                    builder.real(0.5));
   Value rest = builder.make<arith::SubFOp>(builder.real(1), p);
   auto chosen = builder.make<arith::SelectOp>(
       isLarge, builder.make<math::LogOp>(rest), op);

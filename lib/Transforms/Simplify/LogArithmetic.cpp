@@ -1,12 +1,21 @@
 #include "LogArithmetic.h"
 
 #include "mlir/IR/Matchers.h"
+#include "ppl/Analysis/Roles.h"
 #include "ppl/Runtime/Support/Thresholds.h"
 
 using namespace mlir;
 using namespace ppl;
 using Values = CodeBuilder::Values;
 using Predicate = arith::CmpFPredicate;
+
+Value ppl::compareSeamlessly(CodeBuilder &builder, Predicate predicate,
+                             Value lhs, Value rhs) {
+  Value holds = builder.createOrFold<arith::CmpFOp>(predicate, lhs, rhs);
+  if (auto comparison = holds.getDefiningOp<arith::CmpFOp>())
+    comparison->setAttr(seamlessAttrName, builder.getUnitAttr());
+  return holds;
+}
 
 constexpr unsigned deepestExpression =
     runtime::thresholds::deepestLinkExpression;
@@ -209,7 +218,7 @@ Value LogArithmetic::linkValueOf(Value value, LinkScale scale) {
   constexpr double margin = 1e-6, largestSafe = 1e290;
   bool isLog = scale == LinkScale::Log;
   auto is = [&](Predicate predicate, double bound) -> Value {
-    return builder.createOrFold<arith::CmpFOp>(predicate, value, real(bound));
+    return compareSeamlessly(builder, predicate, value, real(bound));
   };
 
   if (!saturation.losesLog(value) &&

@@ -54,6 +54,11 @@ private:
   Companions companions;
 };
 
+/// For a choice between two formulas for one number.
+mlir::Value compareSeamlessly(CodeBuilder &builder,
+                              mlir::arith::CmpFPredicate predicate,
+                              mlir::Value lhs, mlir::Value rhs);
+
 } // namespace ppl
 
 #endif // PPL_LIB_TRANSFORMS_SIMPLIFY_LOGARITHMETIC_H

@@ -38,7 +38,7 @@ static bool observesData(SampleOp sample) {
          });
 }
 
-static Attribute describeStatement(Operation *op) {
+Attribute ppl::describeStatement(Operation *op) {
   MLIRContext *context = op->getContext();
   auto sample = dyn_cast<SampleOp>(op);
   auto record = dyn_cast<RecordOp>(op);
@@ -60,6 +60,9 @@ static Attribute describeStatement(Operation *op) {
   entries.addFlag("keyed", op->hasAttr(keyedAttrName))
       .addFlag("predictive", isPredictive(op))
       .addFlag("aligned", op->hasAttr(alignedAttrName))
+      .addFlag("repeated", enclosingLoop(op) != nullptr)
+      .addFlag("may_need_particles", mayNeedParticles(op))
+      .addFlag("thresholded", op->hasAttr(thresholdedAttrName))
       .addFlag("observes_data", sample && observesData(sample))
       .addFlag("may_round", op->hasAttr(mayRoundAttrName));
   if (auto failure = op->getAttrOfType<StringAttr>(failureAttrName))
@@ -73,7 +76,7 @@ static Attribute describeStatement(Operation *op) {
 
 FailureOr<ModelOp> ppl::describeAsWritten(ModuleOp module) {
   FailureOr<ModelOp> found = findModel(module);
-  if (failed(found) || failed(discardOldOutlines(module)) ||
+  if (failed(found) || failed(upgradeDescription(module)) ||
       failed(numberFactors(*found)))
     return failure();
   ModelOp model = *found;
@@ -186,8 +189,7 @@ static LogicalResult outlineSetups(ModuleOp module, ModelOp model) {
   return success();
 }
 
-/// A module that was prepared before may have been edited since.
-static LogicalResult checkStillDescribed(ModelOp model, ArrayAttr statements) {
+LogicalResult ppl::checkStillDescribed(ModelOp model, ArrayAttr statements) {
   size_t count = 0;
   WalkResult walk = model.walk([&](Operation *op) {
     if (!isStatement(op))

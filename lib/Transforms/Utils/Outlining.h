@@ -37,6 +37,12 @@ copyIntoFunction(ModelOp model, const llvm::Twine &suffix);
 mlir::Attribute addFunction(mlir::ModuleOp module,
                             mlir::OwningOpRef<mlir::func::FuncOp> function);
 
+/// A module that was prepared before may have been edited since.
+mlir::LogicalResult checkStillDescribed(ModelOp model,
+                                        mlir::ArrayAttr statements);
+/// Its entry in the description's list of statements.
+mlir::Attribute describeStatement(mlir::Operation *op);
+
 } // namespace ppl
 
 #endif // PPL_LIB_TRANSFORMS_UTILS_OUTLINING_H

@@ -17,25 +17,25 @@ extern "C" {
   }                                                                            \
   double ppl_slope_##Name(Machine &, int64_t position, Word value,             \
                           PPL_PARAMETER_WORDS) {                               \
-    return Typed<distributions::Name>::slope({PPL_PARAMETERS}, value,          \
-                                             position);                        \
+    return Typed<distributions::Name>::derivative({PPL_PARAMETERS}, value,     \
+                                                  position);                   \
   }
 PPL_FOR_EACH_DISTRIBUTION(PPL_ENTRY_POINTS)
 #undef PPL_ENTRY_POINTS
 
 double ppl_tail_slope(Machine &, int64_t position, Word value,
                       PPL_PARAMETER_WORDS, int64_t distribution, bool isUpper) {
-  double slope = 0;
-  writeTailSlopes(allDistributions()[distribution], {PPL_PARAMETERS},
-                  fromWord<double>(value), isUpper, position, &slope);
-  return slope;
+  double derivative = 0;
+  writeTailDerivatives(allDistributions()[distribution], {PPL_PARAMETERS},
+                       fromWord<double>(value), isUpper, position, &derivative);
+  return derivative;
 }
 
 Array *ppl_slopes(Tape &tape, int64_t position, Word value, PPL_PARAMETER_WORDS,
                   int64_t distribution, bool isUpper, bool isTail) {
-  return tape.slopesOf(allDistributions()[distribution], {PPL_PARAMETERS},
-                       value, position,
-                       isTail ? std::optional(isUpper) : std::nullopt);
+  return tape.derivativesOf(allDistributions()[distribution], {PPL_PARAMETERS},
+                            value, position,
+                            isTail ? std::optional(isUpper) : std::nullopt);
 }
 
 /// By reflection below 0.
@@ -83,8 +83,8 @@ void ppl_accumulate(Tape &tape, int64_t node, double amount) {
   tape.adjoints[node].sum += amount;
 }
 double ppl_adjoint(Tape &tape, int64_t node) { return tape.adjoints[node].sum; }
-void ppl_link(Tape &tape, int64_t target, int64_t source, double slope) {
-  tape.link(target, source, slope);
+void ppl_link(Tape &tape, int64_t target, int64_t source, double derivative) {
+  tape.link(target, source, derivative);
 }
 
 int64_t ppl_link_matrix(Tape &tape, int64_t step, int64_t rank,

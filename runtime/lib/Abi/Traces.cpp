@@ -10,8 +10,15 @@ static void accumulate(double &sum, double term) {
   sum += term;
 }
 
-static double &partOf(LogDensity &logDensity, bool isLatent) {
-  return isLatent ? logDensity.prior : logDensity.likelihood;
+/// Adds to the prior or the likelihood. A site of a latent statement belongs to
+/// the likelihood if it is observed by address.
+static void addChange(TraceMachine &trace, Frames &frames, int64_t pass,
+                      int64_t column, bool isLatent, double change) {
+  if (!isLatent)
+    return accumulate(trace.change.likelihood, change);
+  bool isObserved = frames.at(pass, column + LatentIndexColumn).word < 0;
+  accumulate(trace.change.prior, isObserved ? 0 : change);
+  accumulate(trace.change.likelihood, isObserved ? change : 0);
 }
 
 extern "C" {
@@ -150,14 +157,18 @@ void ppl_keep_score(TraceMachine &trace, Frames &frames, int64_t pass,
                     int64_t column, double logDensity, bool isLatent,
                     bool isNew) {
   Slot &slot = frames.at(pass, column);
-  partOf(trace.change, isLatent) += logDensity - (isNew ? 0 : realIn(slot));
+  double change = logDensity - (isNew ? 0 : realIn(slot));
+  if (isLatent && trace.hasObservedAddresses) [[unlikely]]
+    addChange(trace, frames, pass, column, isLatent, change);
+  else
+    (isLatent ? trace.change.prior : trace.change.likelihood) += change;
   trace.undo.write(slot, toWord(logDensity));
 }
 
 void ppl_keep_saved_score(TraceMachine &trace, Frames &frames, int64_t pass,
                           int64_t column, double logDensity, bool isLatent) {
   Slot &slot = frames.at(pass, column);
-  accumulate(partOf(trace.change, isLatent), logDensity - realIn(slot));
+  addChange(trace, frames, pass, column, isLatent, logDensity - realIn(slot));
   slot.word = toWord(logDensity);
 }
 

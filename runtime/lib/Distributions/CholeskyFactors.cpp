@@ -1,5 +1,6 @@
 // The distributions that take or give a Cholesky factor.
 
+#include "ppl/Runtime/Distributions/Bijections.h"
 #include "ppl/Runtime/Distributions/Multivariate.h"
 
 #include <vector>
@@ -65,8 +66,8 @@ double MvNormalCholesky::logDensity(const Array *x) const {
   return sum;
 }
 
-void MvNormalCholesky::writeSlopes(const Array *x, int64_t position,
-                                   double *slopes) const {
+void MvNormalCholesky::writeDerivatives(const Array *x, int64_t position,
+                                        double *derivatives) const {
   int64_t n = x->length;
   double *z = scratchFor(2 * n), *pull = z + n;
   toStandard(*x, z);
@@ -77,9 +78,9 @@ void MvNormalCholesky::writeSlopes(const Array *x, int64_t position,
     for (int64_t j = 0; j < i; ++j)
       pull[j] -= row.real(j) * pull[i];
     if (position < 2)
-      slopes[i] = position == 0 ? -pull[i] : pull[i];
+      derivatives[i] = position == 0 ? -pull[i] : pull[i];
     for (int64_t j = 0; position == 2 && j <= i; ++j)
-      slopes[i * n + j] = pull[i] * z[j] - (i == j ? 1 / row.real(i) : 0);
+      derivatives[i * n + j] = pull[i] * z[j] - (i == j ? 1 / row.real(i) : 0);
   }
 }
 
@@ -94,14 +95,11 @@ double fillCorrelationFactor(const double *free, Array &factor) {
   double logJacobian = 0;
   for (int64_t i = 0; i < factor.length; ++i) {
     Array &row = *factor.row(i);
-    // The log of the length that the row has left.
     double logRest = 0;
     for (int64_t j = 0; j < i; ++j, ++free) {
-      double logSech = std::numbers::ln2 - std::fabs(*free) -
-                       logOnePlusExp(-2 * std::fabs(*free));
-      row.initialise(j, std::tanh(*free) * std::exp(logRest));
-      logJacobian += 2 * logSech + logRest;
-      logRest += logSech;
+      auto element = bijections::nextCorrelation(*free, logRest);
+      row.initialise(j, element.value);
+      logJacobian += element.logJacobian;
     }
     row.initialise(i, clampPositive(std::exp(logRest)));
     for (int64_t j = i + 1; j < row.length; ++j)
@@ -140,16 +138,16 @@ double LKJCholesky::logDensity(const Array *x) const {
   return sum;
 }
 
-void LKJCholesky::writeSlopes(const Array *x, int64_t position,
-                              double *slopes) const {
+void LKJCholesky::writeDerivatives(const Array *x, int64_t position,
+                                   double *derivatives) const {
   for (int64_t i = 1; i < n && x->row(i)->length == n && x->row(0)->length == n;
        ++i) {
     double diagonal = x->row(i)->real(i), shape = eta + asReal(n - 1 - i) / 2;
     if (position == 0)
-      slopes[i * n + i] = weighInverse(2 * shape - 2, diagonal);
+      derivatives[i * n + i] = weighInverse(2 * shape - 2, diagonal);
     else
-      *slopes += 2 * std::log(diagonal) + digamma(shape + asReal(i) / 2) -
-                 digamma(shape);
+      *derivatives += 2 * std::log(diagonal) + digamma(shape + asReal(i) / 2) -
+                      digamma(shape);
   }
 }
 

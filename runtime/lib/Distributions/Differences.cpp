@@ -15,7 +15,7 @@ static double differentiate(Function function, double x) {
     return (function(x + step) - function(x - step)) /
            ((x + step) - (x - step));
   };
-  double step = 1e-2 * std::max(std::fabs(x), 1.0), slope = 0;
+  double step = 1e-2 * std::max(std::fabs(x), 1.0), derivative = 0;
   for (int tries = 0; tries < mostSteps && std::isfinite(x);
        ++tries, step /= 8) {
     double coarse = difference(step), fine = difference(step / 2);
@@ -23,19 +23,19 @@ static double differentiate(Function function, double x) {
       step = x == 0 ? step : std::min(step, 0.1 * std::fabs(x));
       continue;
     }
-    slope = fine + (fine - coarse) / 3;
+    derivative = fine + (fine - coarse) / 3;
     if (std::fabs(fine - coarse) <= 1e-4 * std::fabs(fine) + 1e-13 / step)
       break;
   }
-  return slope;
+  return derivative;
 }
 
 void writeDifferences(const std::function<double(const Parameters &)> &function,
                       const Signature &signature, Parameters parameters,
-                      int64_t position, double *slopes) {
+                      int64_t position, double *derivatives) {
   Word &word = parameters[position - 1];
   if (signature.parameters[position - 1].type.rank == 0) {
-    *slopes = differentiate(
+    *derivatives = differentiate(
         [&](double x) {
           word = toWord(x);
           return function(parameters);
@@ -50,7 +50,7 @@ void writeDifferences(const std::function<double(const Parameters &)> &function,
   std::copy_n(original.elements(), original.length, copy->elements());
   word = toWord(copy);
   for (int64_t i = 0; i < original.length; ++i) {
-    slopes[i] = differentiate(
+    derivatives[i] = differentiate(
         [&](double x) {
           copy->initialise(i, x);
           copy->weightTotal = 0;
@@ -61,9 +61,9 @@ void writeDifferences(const std::function<double(const Parameters &)> &function,
   }
 }
 
-double slopeOfLowerTail(const Distribution &distribution,
-                        const Parameters &parameters, double x,
-                        int64_t position, double logMass) {
+double derivativeOfLowerTail(const Distribution &distribution,
+                             const Parameters &parameters, double x,
+                             int64_t position, double logMass) {
   bool isOfInts = distribution.signature.result.scalar == ScalarType::Int;
   if (std::isinf(x) || (isOfInts && position == 0))
     return 0;
@@ -79,20 +79,20 @@ double slopeOfLowerTail(const Distribution &distribution,
              : -density * distribution.drift(parameters, x)[position - 1];
 }
 
-void writeTailSlopes(const Distribution &distribution,
-                     const Parameters &parameters, double x, bool isUpper,
-                     int64_t position, double *slopes) {
+void writeTailDerivatives(const Distribution &distribution,
+                          const Parameters &parameters, double x, bool isUpper,
+                          int64_t position, double *derivatives) {
   auto logTail = [&](const Parameters &at) {
     Tails tails = distribution.tails(at, x);
     return isUpper ? tails.upper : tails.lower;
   };
-  double slope = slopeOfLowerTail(distribution, parameters, x, position,
-                                  logTail(parameters));
-  if (std::isnan(slope) && position > 0)
+  double derivative = derivativeOfLowerTail(distribution, parameters, x,
+                                            position, logTail(parameters));
+  if (std::isnan(derivative) && position > 0)
     writeDifferences(logTail, distribution.signature, parameters, position,
-                     slopes);
-  else if (slope != 0)
-    *slopes = isUpper ? -slope : slope;
+                     derivatives);
+  else if (derivative != 0)
+    *derivatives = isUpper ? -derivative : derivative;
 }
 
 } // namespace ppl::runtime

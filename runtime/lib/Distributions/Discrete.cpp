@@ -34,32 +34,35 @@ Tails Categorical::tails(double x) const {
   return shareOut(std::log(lower), std::log(upper));
 }
 
-// These add to the slopes, which a truncation begins with those of its mass.
+// These add to the derivatives, which a truncation begins with those of its
+// mass.
 
-void Categorical::writeSlopes(int64_t x, int64_t, double *slopes) const {
+void Categorical::writeDerivatives(int64_t x, int64_t,
+                                   double *derivatives) const {
   for (int64_t i = 0; i < weights->length; ++i)
-    slopes[i] +=
+    derivatives[i] +=
         (i + 1 == x ? 1 / weights->real(i) : 0) - 1 / weightTotalOf(*weights);
 }
 
-void LinkedCategorical::writeSlopes(int64_t x, int64_t position,
-                                    double *slopes) const {
+void LinkedCategorical::writeDerivatives(int64_t x, int64_t position,
+                                         double *derivatives) const {
   bool usesLink =
       x >= 1 && x <= logWeights->length && !std::isnan(logWeights->real(x - 1));
   if (position == 1)
-    Categorical::writeSlopes(usesLink ? 0 : x, position, slopes);
+    Categorical::writeDerivatives(usesLink ? 0 : x, position, derivatives);
   else if (usesLink)
-    slopes[x - 1] += 1;
+    derivatives[x - 1] += 1;
 }
 
-void CategoricalLogit::writeSlopes(int64_t x, int64_t, double *slopes) const {
+void CategoricalLogit::writeDerivatives(int64_t x, int64_t,
+                                        double *derivatives) const {
   double logTotal = logSumExp(*logits, 0, logits->length);
   for (int64_t i = 0; i < logits->length; ++i)
-    slopes[i] += (i + 1 == x) - std::exp(logits->real(i) - logTotal);
+    derivatives[i] += (i + 1 == x) - std::exp(logits->real(i) - logTotal);
 }
 
-void OrderedLogistic::writeSlopes(int64_t x, int64_t position,
-                                  double *slopes) const {
+void OrderedLogistic::writeDerivatives(int64_t x, int64_t position,
+                                       double *derivatives) const {
   if (x < 1 || x > cutpoints->length + 1)
     return;
   double above = cutAbove(x), below = cutAbove(x - 1);
@@ -67,11 +70,11 @@ void OrderedLogistic::writeSlopes(int64_t x, int64_t position,
          before = logistic(below - location);
   double byGap = 1 / std::expm1(above - below);
   if (position == 1)
-    *slopes += before - beyond;
+    *derivatives += before - beyond;
   if (position == 2 && x <= cutpoints->length)
-    slopes[x - 1] += beyond + byGap;
+    derivatives[x - 1] += beyond + byGap;
   if (position == 2 && x > 1)
-    slopes[x - 2] -= before + byGap;
+    derivatives[x - 2] -= before + byGap;
 }
 
 int64_t CategoricalLogit::draw(Random &random) const {

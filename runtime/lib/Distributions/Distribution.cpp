@@ -56,28 +56,29 @@ static constexpr std::pair<double, double> outerBoundsOf() {
 }
 
 template <typename D>
+static Breach breachOf(const Parameters &words) {
+  Domain<true> domain;
+  Typed<D>::unpack(words).check(domain);
+  return domain.first;
+}
+
+template <typename D>
 static constexpr Distribution erase(std::string_view id) {
-  Distribution erased = {id,
-                         D::signature,
-                         D::supportKind,
-                         Typed<D>::isValid,
-                         Typed<D>::logDensity,
-                         Typed<D>::draw,
-                         Typed<D>::support,
-                         [](const Parameters &words) {
-                           Domain<true> domain;
-                           Typed<D>::unpack(words).check(domain);
-                           return describe(domain.first);
-                         }};
-  if constexpr (Typed<D>::hasStandardForm) {
-    erased.toStandard = Typed<D>::toStandard;
-    erased.fromStandard = Typed<D>::fromStandard;
-  }
+  Distribution erased = {
+      id,
+      D::signature,
+      D::supportKind,
+      Typed<D>::isValid,
+      Typed<D>::logDensity,
+      Typed<D>::draw,
+      Typed<D>::support,
+      [](const Parameters &words) { return describe(breachOf<D>(words)); },
+      [](const Parameters &words) { return breachOf<D>(words).value; }};
   if constexpr (requires { &D::element; }) {
     erased.logDensityOfElements = Typed<D>::logDensityOfElements;
     erased.elementId = decltype(std::declval<D>().element(0))::signature.name;
   }
-  erased.writeSlopes = Typed<D>::writeSlopes;
+  erased.writeDerivatives = Typed<D>::writeDerivatives;
   if constexpr (requires { &D::drift; })
     erased.drift = Typed<D>::drift;
   if constexpr (Typed<D>::hasLocationAndScale)

@@ -37,16 +37,17 @@ double Dirichlet::logDensity(const Array *x) const {
   return result;
 }
 
-void Dirichlet::writeSlopes(const Array *x, int64_t position,
-                            double *slopes) const {
+void Dirichlet::writeDerivatives(const Array *x, int64_t position,
+                                 double *derivatives) const {
   double totalAlpha = 0;
   for (int64_t i = 0; i < x->length; ++i)
     totalAlpha += alphas->real(i);
   double ofTotal = digamma(totalAlpha);
   for (int64_t i = 0; i < x->length; ++i)
-    slopes[i] = position == 0
-                    ? weighInverse(alphas->real(i) - 1, x->real(i))
-                    : ofTotal - digamma(alphas->real(i)) + std::log(x->real(i));
+    derivatives[i] =
+        position == 0
+            ? weighInverse(alphas->real(i) - 1, x->real(i))
+            : ofTotal - digamma(alphas->real(i)) + std::log(x->real(i));
 }
 
 void Dirichlet::draw(Random &random, Array &x) const {
@@ -91,16 +92,18 @@ double Multinomial::logDensity(const Array *x, const Array *logWeights) const {
   return left == 0 ? result : -infinity;
 }
 
-void Multinomial::writeSlopes(const Array *x, int64_t position, double *slopes,
-                              const Array *logWeights) const {
+void Multinomial::writeDerivatives(const Array *x, int64_t position,
+                                   double *derivatives,
+                                   const Array *logWeights) const {
   for (int64_t i = 0; i < x->length; ++i) {
     double linked = logWeights && !std::isnan(logWeights->real(i))
                         ? asReal(x->integer(i))
                         : 0;
-    slopes[i] = position == 3 ? linked
-                              : weighInverse(asReal(x->integer(i)) - linked,
-                                             weights->real(i)) -
-                                    asReal(n) / weightTotalOf(*weights);
+    derivatives[i] =
+        position == 3
+            ? linked
+            : weighInverse(asReal(x->integer(i)) - linked, weights->real(i)) -
+                  asReal(n) / weightTotalOf(*weights);
   }
 }
 

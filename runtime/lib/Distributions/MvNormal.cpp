@@ -135,18 +135,19 @@ double MvNormal::logDensity(const Array *x) const {
          asReal(x->length) * logRootTwoPi;
 }
 
-void MvNormal::writeSlopes(const Array *x, int64_t position,
-                           double *slopes) const {
+void MvNormal::writeDerivatives(const Array *x, int64_t position,
+                                double *derivatives) const {
   if (x->length == 0)
     return;
   Cholesky &cholesky = Cholesky::of(*covariance);
   Vector &pull = cholesky.scratch = viewOf(*x) - viewOf(*means);
   cholesky.factor.solveInPlace(pull);
   if (position < 2) {
-    Eigen::Map<Vector>(slopes, x->length) = (position == 0 ? -1 : 1) * pull;
+    Eigen::Map<Vector>(derivatives, x->length) =
+        (position == 0 ? -1 : 1) * pull;
     return;
   }
-  Eigen::Map<Eigen::MatrixXd> byCovariance(slopes, x->length, x->length);
+  Eigen::Map<Eigen::MatrixXd> byCovariance(derivatives, x->length, x->length);
   byCovariance = -0.5 * cholesky.precision();
   byCovariance.noalias() += 0.5 * pull * pull.transpose();
 }

@@ -184,30 +184,32 @@ double Truncation<D>::logMass(PPL_PARAMETER_WORDS) noexcept {
 }
 
 template <typename D>
-void Truncation<D>::writeMassSlopes(const Parameters &words, int64_t position,
-                                    double *slopes) {
+void Truncation<D>::writeMassDerivatives(const Parameters &words,
+                                         int64_t position,
+                                         double *derivatives) {
   Truncated<D> self{words};
   static const Distribution &whole = *findDistribution(D::signature.name);
   int64_t bound = position - D::signature.arity;
   auto at = [&](double x) {
-    return slopeOfLowerTail(whole, words, x, bound > 0 ? 0 : position,
-                            self.logMass());
+    return derivativeOfLowerTail(whole, words, x, bound > 0 ? 0 : position,
+                                 self.logMass());
   };
-  double slope = bound == 1   ? -at(self.low())
-                 : bound == 2 ? at(self.high())
-                              : at(self.high()) - at(self.low());
-  if (std::isnan(slope) || D::signature.isImproper)
-    writeDifferences(logMassAfresh<D>, self.signature, words, position, slopes);
+  double derivative = bound == 1   ? -at(self.low())
+                      : bound == 2 ? at(self.high())
+                                   : at(self.high()) - at(self.low());
+  if (std::isnan(derivative) || D::signature.isImproper)
+    writeDifferences(logMassAfresh<D>, self.signature, words, position,
+                     derivatives);
   else
-    *slopes = slope;
+    *derivatives = derivative;
 }
 
 template <typename D>
-double Truncation<D>::massSlope(int64_t position,
-                                PPL_PARAMETER_WORDS) noexcept {
-  double slope = 0;
-  writeMassSlopes({PPL_PARAMETERS}, position, &slope);
-  return slope;
+double Truncation<D>::massDerivative(int64_t position,
+                                     PPL_PARAMETER_WORDS) noexcept {
+  double derivative = 0;
+  writeMassDerivatives({PPL_PARAMETERS}, position, &derivative);
+  return derivative;
 }
 
 template <typename D>

@@ -1,5 +1,7 @@
 #include "SplitChains.h"
 
+#include "ppl/Runtime/Draws/Autocorrelation.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -103,6 +105,14 @@ double SplitChains::ess() {
   if (!isDefined || longest < 3)
     return NAN;
   return total / std::max(autocorrelationTime(), 1 / std::log10(total));
+}
+
+double autocorrelationTimeOf(std::span<double> series) {
+  SplitChains halves;
+  size_t end = series.size();
+  halves.setChains({&end, 1});
+  halves.load(series);
+  return static_cast<double>(halves.size()) / halves.ess();
 }
 
 } // namespace ppl::runtime

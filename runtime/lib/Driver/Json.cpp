@@ -68,6 +68,8 @@ std::string formatStats(const Run &run, double compileSeconds) {
     }
     if (run.settings.method == Method::Mcmc) {
       json.key("kernels").array([&] { writeKernels(json, run); });
+      if (statistics.plan)
+        statistics.plan->write(json.key("plan"), run.model.description);
       json.field("sweeps_per_draw",
                  statistics.sweepsPerDraw * run.settings.thin);
     }
@@ -84,11 +86,12 @@ std::string formatStats(const Run &run, double compileSeconds) {
   return json.text() + "\n";
 }
 
-static void writeSlopes(JsonWriter &json, const TraceDensity::Slopes &slopes) {
-  std::span<const double> reals = slopes.reals;
-  if (slopes.rank == 0)
+static void writeDerivatives(JsonWriter &json,
+                             const TraceDensity::Derivatives &derivatives) {
+  std::span<const double> reals = derivatives.reals;
+  if (derivatives.rank == 0)
     json.value(reals[0]);
-  else if (slopes.rank == 1)
+  else if (derivatives.rank == 1)
     json.values(reals);
   else
     json.array([&] {
@@ -105,8 +108,8 @@ std::string formatTraceDensity(const TraceDensity &density) {
     json.key("factors").values(density.factors);
     if (density.gradient)
       json.key("gradient").object([&] {
-        for (const TraceDensity::Slopes &slopes : *density.gradient)
-          writeSlopes(json.key(slopes.address), slopes);
+        for (const TraceDensity::Derivatives &derivatives : *density.gradient)
+          writeDerivatives(json.key(derivatives.address), derivatives);
       });
   });
   return json.text() + "\n";

@@ -87,6 +87,11 @@ void addKeepOption(CLI::App &command, std::vector<std::string> &keep) {
           "Keeps only these columns; * and ? are special");
 }
 
+void addWithoutOption(CLI::App &command, Settings &settings) {
+  addList(command, "--without", settings.without, "KERNEL",
+          "Leaves a kernel or a warm-up device out of mcmc");
+}
+
 void addInputOptions(CLI::App &command, InputOptions &options) {
   addList(command, "--data", options.dataFiles, "FILE",
           "Binds 'data' names from JSON, CSV, TSV or R's dump format; - is "
@@ -138,8 +143,8 @@ static void addSettings(CLI::App &command, Settings &settings) {
           "Iterations for each draw (default 1, or for mcmc chosen in "
           "warm-up)");
   addCount(command, "--temperatures", settings.temperatures,
-           "Rungs of parallel tempering in mcmc; 1 for none (default chosen in "
-           "warm-up)");
+           "Rungs of parallel tempering in mcmc (default none)");
+  addWithoutOption(command, settings);
   addCount(command, "--particles", settings.particles, "Particles of smc");
   addCount(command, "--steps", settings.steps, "Gradient steps of bbvi");
   addCount(command, "--gradient-samples", settings.gradientSamples,

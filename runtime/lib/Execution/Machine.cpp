@@ -155,6 +155,17 @@ static bool isDueToRounding(const Statement &source,
              : source.mayRound;
 }
 
+static bool isExcused(Excused excused, const Statement &source,
+                      const Rejection &rejection) {
+  bool excusesAll = excused == Excused::FloatingPoint;
+  if (!std::isnan(rejection.logDensity))
+    return excusesAll && isDueToRounding(source, rejection);
+  if (excused == Excused::Nothing || !source.distribution)
+    return excusesAll;
+  double number = source.distribution->invalidNumber(rejection.parameters);
+  return std::isinf(number) || (excusesAll && !(std::fabs(number) > 0));
+}
+
 double Machine::reject(const Rejection &rejection) {
   using Cause = InvalidParameters::Cause;
   lastRejection = rejection;
@@ -167,7 +178,9 @@ double Machine::reject(const Rejection &rejection) {
     return violationPenalty;
 
   outcome = Outcome::Impossible;
-  if (std::isnan(rejection.logDensity))
+  if (isExcused(excused, source, rejection))
+    ++excusedCount;
+  else if (std::isnan(rejection.logDensity))
     invalidParameters.add({source.place, Cause::OutsideDomain},
                           [&] { return explainRejection(); });
   else if (isDueToRounding(source, rejection))

@@ -9,10 +9,17 @@
 
 namespace ppl::runtime {
 
+[[noreturn]] static void overflow(const Machine &machine, PlaceId place,
+                                  const std::string &what) {
+  throw IntOverflow(
+      machine.model.description.diagnose(place, "int overflow: " + what));
+}
+
 void failOnOverflow(const Machine &machine, int64_t lhs, const char *sign,
                     int64_t rhs, PlaceId place) {
-  machine.fail(place, concat("int overflow: ", lhs, " ", sign, " ", rhs,
-                             " does not fit in 64 bits; use reals instead"));
+  overflow(machine, place,
+           concat(lhs, " ", sign, " ", rhs,
+                  " does not fit in 64 bits; use reals instead"));
 }
 
 void failOnZeroDivisor(const Machine &machine, int64_t lhs, const char *sign,
@@ -21,7 +28,7 @@ void failOnZeroDivisor(const Machine &machine, int64_t lhs, const char *sign,
 }
 
 void failOnConversion(const Machine &machine, double value, PlaceId place) {
-  machine.fail(place, concat("int overflow: ", value, " is not a 64-bit int"));
+  overflow(machine, place, concat(value, " is not a 64-bit int"));
 }
 
 void failOnIndex(const Machine &machine, int64_t index, int64_t length,

@@ -68,9 +68,9 @@ void Tape::unwind(int64_t mark) {
     --entry;
     if (entry->target == blankNode) [[unlikely]]
       matrixSteps->unwindLast(sums);
-    // A value that nothing used may have a slope that is not finite.
+    // A value that nothing used may have a derivative that is not finite.
     else if (double adjoint = sums[entry->target].sum; adjoint != 0)
-      sums[entry->source].sum += adjoint * entry->slope;
+      sums[entry->source].sum += adjoint * entry->derivative;
   }
   linkCount = mark;
 }
@@ -84,26 +84,27 @@ double Tape::sumOut(int64_t statement, int64_t tableNode, bool isChain) {
   return sum.sum(tableOf(sum), isChain);
 }
 
-Array *Tape::slopesOf(const Distribution &distribution,
-                      const Parameters &parameters, Word value,
-                      int64_t position, std::optional<bool> isOfUpperTail) {
+Array *Tape::derivativesOf(const Distribution &distribution,
+                           const Parameters &parameters, Word value,
+                           int64_t position,
+                           std::optional<bool> isOfUpperTail) {
   const Signature &signature = distribution.signature;
   int64_t size = position == 0
                      ? sizeOf(value, signature.result.rank)
                      : sizeOf(parameters[position - 1],
                               signature.parameters[position - 1].type.rank);
-  Array *slopes = arena.allocateShared(size);
-  auto *reals = reinterpret_cast<double *>(slopes->elements());
+  Array *derivatives = arena.allocateShared(size);
+  auto *reals = reinterpret_cast<double *>(derivatives->elements());
   std::fill_n(reals, size, 0.0);
   if (isOfUpperTail)
-    writeTailSlopes(distribution, parameters, fromWord<double>(value),
-                    *isOfUpperTail, position, reals);
+    writeTailDerivatives(distribution, parameters, fromWord<double>(value),
+                         *isOfUpperTail, position, reals);
   else if (distribution.isValid(parameters) &&
            (signature.result.rank == 0 ||
             fromWord<const Array *>(value)->length ==
                 distribution.support(parameters).length))
-    distribution.writeSlopes(parameters, value, position, reals);
-  return slopes;
+    distribution.writeDerivatives(parameters, value, position, reals);
+  return derivatives;
 }
 
 } // namespace ppl::runtime

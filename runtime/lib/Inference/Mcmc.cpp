@@ -1,58 +1,63 @@
-// The default method: sweeps of kernels, several for each draw if warm-up finds
-// them slow, and on a ladder of temperatures if the trace's structure does not
-// move.
+// The default method: sweeps of a plan, several for each draw if warm-up finds
+// them slow, and on a ladder of temperatures if the user asks for one.
 
 #include "Adaptation/Ladder.h"
+#include "Adaptation/Timetable.h"
 #include "Chains.h"
-#include "Kernels/EffortSchedule.h"
-#include "Methods.h"
-
+#include "Diagnostics/FlatPriors.h"
 #include "Diagnostics/SwitchTrial.h"
-#include "Kernels/StructureWatch.h"
-#include "Kernels/Sweeper.h"
-#include "Kernels/Work.h"
+#include "Methods.h"
 #include "Prediction/Predictions.h"
 #include "Start/Pilots.h"
-#include "ppl/Runtime/Distributions/Functions.h"
-#include "ppl/Runtime/Inference/WriteDraw.h"
 
 namespace ppl::runtime {
 
 namespace {
+
 class McmcChain : public Chain {
 public:
   McmcChain(const Run &run, Random random, bool isPruned)
-      : run(run), isPruned(isPruned),
-        warmup(run.settings.warmup * run.settings.thin), streams(random) {
-    addRungs(std::max<int64_t>(run.settings.temperatures, 1));
-    // The hottest rung is the prior.
-    if (run.settings.temperatures == 0 && !run.model.description.isImproper())
-      watch.emplace(state());
-    effort.emplace(state(),
-                   run.settings.choosesSweeps && run.settings.thin == 1);
+      : run(run), isPruned(isPruned), without(partsNamed(run.settings.without)),
+        streams(random),
+        ladder(std::max<int64_t>(run.settings.temperatures, 1)),
+        timetable(run.settings.warmup * run.settings.thin) {
+    // These take the likelihood at its full power.
+    Parts hotWithout = without;
+    hotWithout.insert({Part::Nuts, Part::SummedLabel, Part::SummedChain,
+                       Part::Refit, Part::Particles});
+    hotWithout.erase(Part::Slice);
+    hotWithout.erase(Part::TransDimensional);
+    for (size_t rung = 0; rung < ladder.size(); ++rung)
+      states.push_back(start());
+    samplers.emplace_back(
+        *states.front(), without,
+        Thinning{run.settings.choosesSweeps && run.settings.thin == 1
+                     ? tuning::mostWorkOfDraw / asReal(ladder.size())
+                     : 0,
+                 std::ranges::any_of(state().program.latents,
+                                     &LatentLayout::changesStructure)});
+    for (size_t rung = 1; rung < ladder.size(); ++rung)
+      samplers.emplace_back(*states[rung], hotWithout);
+    samplers.front().assigned().checkCovers(run.model.description);
   }
 
+  const Plan &plan() const { return samplers.front().assigned().plan; }
+  Trace &state() { return states.front()->trace; }
+
   void advance(int64_t iterations) override {
-    if (iteration == 0)
-      tryOtherStarts();
     for (int64_t i = 0; i < iterations; ++i) {
-      double progress =
-          iteration < warmup ? asReal(iteration) / asReal(warmup) : 1;
-      if (watch)
-        decideOnTempering(progress);
-      bool hasMoved = false;
-      for (int64_t j = effort->sweepsAt(progress); j > 0; --j)
-        hasMoved |= sweep(progress);
-      if (++iteration <= warmup)
-        reviewEffort(hasMoved, asReal(iteration) / asReal(warmup));
+      if (!timetable.isOver()) {
+        warmUp();
+        continue;
+      }
+      for (int64_t j = 0; j < plan().sweepsPerDraw; ++j)
+        sweep();
     }
   }
 
-  Trace &state() { return chains.front()->trace; }
-
   void endWarmUp() override {
-    for (const auto &chain : chains)
-      chain->trace.endWarmUp();
+    for (const auto &each : states)
+      each->trace.endWarmUp();
   }
 
   void keepDraw(DrawWriter &writer) override {
@@ -61,161 +66,111 @@ public:
   }
 
   void markDraw(DrawWriter &writer) {
-    writer.troubles |= sweepers.front().takeTroubles();
+    writer.troubles |= samplers.front().takeTroubles();
+    switches.look(state());
   }
 
   void finish() override {
-    // The trials are no part of the chain, so its statistics are taken first.
-    addKernels(finalStatistics.emplace());
-    finalStatistics->warnings =
-        settleDoubts(*chains.front(), sweepers.front(),
-                     switches.doubts(state(), chains.size() > 1), sweepCount);
+    // The checks are no part of the chain, so its statistics are taken first.
+    addCounts(finalStatistics.emplace());
+    ChainState &chain = *states.front();
+    chain.stopVerifying();
+    std::vector<Diagnostic> &warnings = finalStatistics->warnings;
+    warnings = findImproperPosteriors(chain);
+    std::ranges::move(
+        tryUnvisitedValues(chain, samplers.front(),
+                           switches.unvisitedValues(chain, ladder.size() > 1)),
+        std::back_inserter(warnings));
   }
 
   void addTo(Statistics &statistics) const override {
-    finalStatistics ? statistics.add(*finalStatistics) : addKernels(statistics);
+    finalStatistics ? statistics.add(*finalStatistics) : addCounts(statistics);
   }
 
 private:
-  void addKernels(Statistics &statistics) const {
-    sweepers.front().addTo(statistics);
+  void addCounts(Statistics &statistics) const {
+    samplers.front().addTo(statistics);
     statistics.sweepsPerDraw =
-        std::max(statistics.sweepsPerDraw, effort->sweepsAt(1));
-    for (const auto &chain : chains)
-      statistics.add(chain->trace.machine());
+        std::max(statistics.sweepsPerDraw, plan().sweepsPerDraw);
+    if (!statistics.plan)
+      statistics.plan = plan();
+    for (const auto &each : states)
+      statistics.add(each->trace.machine());
     Statistics hotter;
-    for (size_t rung = 1; rung < sweepers.size(); ++rung)
-      sweepers[rung].addTo(hotter);
+    for (size_t rung = 1; rung < samplers.size(); ++rung)
+      samplers[rung].addTo(hotter);
     KernelStatistics tempering = swaps;
     for (const auto &[key, kernel] : hotter.kernels)
       tempering.seconds += kernel.seconds;
     statistics.add(tempering);
   }
 
-  std::unique_ptr<ChainState> startWalker() {
-    auto chain = std::make_unique<ChainState>(run, Random(streams.next()),
-                                              StartKind::Modest, isPruned);
-    chain->forgivesFarFaults = true;
-    return chain;
+  std::unique_ptr<ChainState> start() {
+    return std::make_unique<ChainState>(run, Random(streams.next()),
+                                        StartKind::Modest, isPruned);
   }
 
-  void tryOtherStarts() {
-    constexpr int64_t shortestWarmUp = 200;
-    if (warmup < shortestWarmUp || chains.size() > 1)
-      return;
+  void beginWarmUp() {
+    bool isStartGiven = false;
     for (int64_t index = 0; index < std::ssize(state().program.latents);
          ++index)
-      if (run.start.mayCover(index))
-        return;
-    chains.front() =
-        findMainMode(std::move(chains.front()), [&] { return startWalker(); });
-    sweepers.clear();
-    sweepers.emplace_back(state(), /*usesGradients=*/true);
+      isStartGiven |= run.start.mayCover(index);
+    // A pilot ends at a mode, which only a fair warm-up leaves behind.
+    if (run.settings.warmup * run.settings.thin >= tuning::trialWarmUp &&
+        ladder.size() == 1 && !isStartGiven && !without.contains(Part::Pilots))
+      states.front() =
+          findMainMode(std::move(states.front()), [&] { return start(); });
+    for (size_t rung = 0; rung < ladder.size(); ++rung)
+      samplers[rung].beginWarmUp(*states[rung]);
   }
 
-  void addRungs(size_t count) {
-    while (chains.size() < count) {
-      chains.push_back(startWalker());
-      sweepers.emplace_back(chains.back()->trace,
-                            /*usesGradients=*/sweepers.empty());
-    }
-    ladder = Ladder(count);
-    nextRespacing = sweepCount + 8;
-    firstTempered = sweepCount;
-  }
-
-  bool sweep(double progress) {
-    bool hasMoved = false;
-    for (size_t rung = 0; rung < chains.size(); ++rung)
-      hasMoved |=
-          sweepers[rung].sweep(*chains[rung], ladder.power[rung], progress);
-    if (chains.size() > 1)
-      exchange(progress);
-    if (progress >= 1)
-      switches.look(state());
-    sweepCount += hasMoved;
-    return hasMoved;
-  }
-
-  EffortSchedule::Totals totals() const {
-    return {sweepCount, [this](double evaluationWork) {
-              double work = 0;
-              for (const auto &chain : chains)
-                work += workOn(*chain, evaluationWork);
-              return work;
-            }};
-  }
-
-  void reviewEffort(bool hasMoved, double progress) {
-    constexpr double lastTrialOfParticles = 0.6;
-    std::optional<double> allowance =
-        effort->follow(state(), hasMoved, progress, totals());
-    if (!allowance || progress > lastTrialOfParticles ||
-        !sweepers.front().reviewParticles(*chains.front(), *allowance,
-                                          effort->evaluationWork))
+  void warmUp() {
+    if (sweepCount == 0)
+      beginWarmUp();
+    for (sweepsDue += samplers.front().warmUpPace(); sweepsDue >= 1;
+         --sweepsDue)
+      sweep();
+    std::optional<WindowEnd::Phase> phase = timetable.advance();
+    if (!phase)
       return;
-    if (run.settings.temperatures == 0)
-      dropRungs();
-    effort->restart(totals());
-  }
-
-  void dropRungs() {
-    watch.reset();
-    chains.resize(1);
-    while (sweepers.size() > 1)
-      sweepers.pop_back();
-    ladder = Ladder(1);
-  }
-
-  void decideOnTempering(double progress) {
-    constexpr double watchFrom = 0.1, watchUntil = 0.2;
-    constexpr size_t rungCount = 24;
-    if (progress > watchFrom)
-      watch->look(state());
-    if (progress < watchUntil)
-      return;
-    if (watch->isStuck(chains.front()->hasTriedResizing) &&
-        state().logDensity().likelihood != 0) {
-      addRungs(rungCount);
-      effort->restart(totals());
+    for (size_t rung = 0; rung < ladder.size(); ++rung) {
+      samplers[rung].endWindow(*states[rung], *phase);
+      if (timetable.isOver())
+        samplers[rung].endWarmUp();
     }
-    watch.reset();
+    if (ladder.size() > 1)
+      ladder.respace();
   }
 
-  void exchange(double progress) {
+  void sweep() {
+    for (size_t rung = 0; rung < ladder.size(); ++rung)
+      samplers[rung].sweep(*states[rung],
+                           {ladder.power[rung], timetable.adaptationRate()});
     auto likelihoodOn = [&](size_t rung) {
-      return chains[rung]->trace.logDensity().likelihood;
+      return states[rung]->trace.logDensity().likelihood;
     };
-    for (size_t rung = sweepCount % 2; rung + 1 < chains.size(); rung += 2) {
+    for (size_t rung = sweepCount++ % 2; rung + 1 < ladder.size(); rung += 2) {
       ++swaps.proposals;
       if (!ladder.swaps(rung, likelihoodOn(rung), likelihoodOn(rung + 1),
                         streams))
         continue;
       ++swaps.accepted;
-      std::swap(chains[rung], chains[rung + 1]);
-    }
-    if (progress < 1 && sweepCount == nextRespacing) {
-      ladder.respace();
-      nextRespacing += 8 + (sweepCount - firstTempered) / 2;
+      std::swap(states[rung], states[rung + 1]);
     }
   }
 
   const Run &run;
   bool isPruned;
-  int64_t warmup;
-  int64_t iteration = 0;
-  int64_t sweepCount = 0;
-  int64_t firstTempered = 0;
-  int64_t nextRespacing = 0;
+  Parts without;
   Random streams;
-
+  Ladder ladder;
+  Timetable timetable;
   /// By rung.
-  std::vector<std::unique_ptr<ChainState>> chains;
-  std::deque<Sweeper> sweepers;
-  Ladder ladder{1};
-  std::optional<StructureWatch> watch;
+  std::vector<std::unique_ptr<ChainState>> states;
+  std::deque<Sampler> samplers;
+  double sweepsDue = 0;
+  int64_t sweepCount = 0;
   SwitchWatch switches;
-  std::optional<EffortSchedule> effort;
   KernelStatistics swaps = {.kernel = "tempering"};
   std::optional<Statistics> finalStatistics;
 };
@@ -228,15 +183,16 @@ public:
     chain.emplace(run, Random(streams.next()), /*isPruned=*/true);
   }
 
+  const Plan &plan() const { return chain->plan(); }
   void advance(int64_t iterations) override { chain->advance(iterations); }
   void endWarmUp() override { chain->endWarmUp(); }
   void finish() override { chain->finish(); }
 
   void keepDraw(DrawWriter &writer) override {
-    constexpr int64_t spareMisses = 200, missesPerDraw = 4;
-    chain->markDraw(writer);
+    if (isPruned)
+      chain->markDraw(writer);
     while (isPruned && !predictions.complete(chain->state(), writer)) {
-      if (++misses > spareMisses + missesPerDraw * kept)
+      if (++misses > tuning::mostMissesOfDraw * (tuning::fewestLooks + kept))
         giveUpPruning();
       chain->advance(run.settings.thin);
     }
@@ -269,6 +225,15 @@ private:
   int64_t misses = 0;
 };
 } // namespace
+
+Plan planOf(const Run &run) {
+  run.settings.check();
+  checkFlatPriors(run);
+  Random random(run.settings.seed, 0);
+  return Predictions::canBePruned(run)
+             ? PredictingChain(run, random).plan()
+             : McmcChain(run, random, /*isPruned=*/false).plan();
+}
 
 void runMcmc(Run &run) {
   runChains(run, /*batch=*/1, [&](Random random) -> std::unique_ptr<Chain> {

@@ -4,6 +4,7 @@
 #include "Start/TerminationCheck.h"
 #include "State/Rejections.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Execution/Runner.h"
 
@@ -36,7 +37,6 @@ static bool drawOnce(Runner &runner, DrawWriter &writer) {
 }
 
 void runPrior(Run &run) {
-  constexpr int64_t mostTries = 100'000;
   Stopwatch stopwatch;
   checkPriorTerminates(run.model, Random(run.settings.seed),
                        /*heedsObservations=*/false);
@@ -49,7 +49,7 @@ void runPrior(Run &run) {
        run.progress.report(0, done) && done < run.settings.draws; ++done) {
     for (Rejections rejections; !drawOnce(runner, writer);) {
       rejections.add(runner);
-      if (rejections.total() == mostTries)
+      if (rejections.total() == tuning::mostTries)
         throw Error(rejections.diagnose(run.model.description,
                                         "cannot draw from the prior", "tries"));
     }

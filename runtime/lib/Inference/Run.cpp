@@ -45,6 +45,8 @@ void Statistics::add(const Statistics &part) {
   accepted += part.accepted;
   evaluations += part.evaluations;
   sweepsPerDraw = std::max(sweepsPerDraw, part.sweepsPerDraw);
+  if (!plan)
+    plan = part.plan;
   for (const auto &[key, kernel] : part.kernels)
     add(kernel);
   trajectories.add(part.trajectories);

@@ -1,5 +1,6 @@
 #include "ppl/Runtime/Inference/Settings.h"
 
+#include "ppl/Runtime/Inference/Plan.h"
 #include "ppl/Runtime/Support/Error.h"
 #include "ppl/Runtime/Support/Format.h"
 
@@ -36,6 +37,10 @@ void Settings::check() const {
   checkRange("--particles", particles, 1, 1'000'000'000);
   checkRange("--steps", steps, 1, mostIterations);
   checkRange("--gradient-samples", gradientSamples, 1, 100'000'000);
+  for (const std::string &name : without)
+    partNamed(name);
+  if (!without.empty() && method != Method::Mcmc)
+    throw Error("--without applies only to --method mcmc");
   if (!(learningRate > 0 && std::isfinite(learningRate)))
     throw Error(
         concat("--learning-rate is ", learningRate, ", but must be positive"));

@@ -20,7 +20,7 @@ public:
     values[pending.statement].push_back(value);
   }
 
-  std::vector<TraceDensity::Slopes> find(bool verifies) const;
+  std::vector<TraceDensity::Derivatives> find(bool verifies) const;
 
 private:
   struct Site {
@@ -58,7 +58,8 @@ static void verifySite(SmoothDensity &density, Reals position, SupportKind kind,
   }
 }
 
-std::vector<TraceDensity::Slopes> GradientOfTrace::find(bool verifies) const {
+std::vector<TraceDensity::Derivatives>
+GradientOfTrace::find(bool verifies) const {
   const GradientProgram *program = model.description.gradientProgram("written");
   if (!program)
     return {};
@@ -68,7 +69,7 @@ std::vector<TraceDensity::Slopes> GradientOfTrace::find(bool verifies) const {
   std::vector<size_t> cursors;
   for (size_t statement = 0; statement < values.size(); ++statement) {
     cursors.push_back(position.size());
-    if (program->roles[statement] != GradientProgram::Role::Held)
+    if (!program->holds(statement))
       for (Word value : values[statement])
         appendReals(value, model.description.statements[statement].type.rank,
                     position);
@@ -76,9 +77,9 @@ std::vector<TraceDensity::Slopes> GradientOfTrace::find(bool verifies) const {
   Point gradient(position.size());
   if (!std::isfinite(density.evaluate(position, gradient)) && verifies)
     throw Error("--verify found that the gradient is not finite at this trace");
-  std::vector<TraceDensity::Slopes> list;
+  std::vector<TraceDensity::Derivatives> list;
   for (const Site &site : sites) {
-    if (program->roles[site.statement] == GradientProgram::Role::Held)
+    if (program->holds(site.statement))
       continue;
     const Statement &source = model.description.statements[site.statement];
     size_t first = cursors[site.statement],
@@ -122,7 +123,7 @@ TraceDensity densityOfTrace(const BoundModel &model,
   if (options.isWanted)
     density.gradient = outcome == Outcome::Complete
                            ? gradient.find(options.verifies)
-                           : std::vector<TraceDensity::Slopes>();
+                           : std::vector<TraceDensity::Derivatives>();
   density.factors.resize(model.description.writtenFactorCount);
   density.warnings = runner.invalidParameters.warnings(model.description);
   if (std::optional<Diagnostic> unmet =

@@ -8,8 +8,8 @@
 
 #include <algorithm>
 
-extern "C" const int64_t ppl_runtime_abi_3 = ppl::runtime::abiVersion;
-static_assert(ppl_runtime_abi_3 == 3, "rename the symbol with the version");
+extern "C" const int64_t ppl_runtime_abi_4 = ppl::runtime::abiVersion;
+static_assert(ppl_runtime_abi_4 == 4, "rename the symbol with the version");
 
 namespace ppl::runtime {
 
@@ -100,6 +100,9 @@ static Statement readStatement(const Json &json) {
           readList(json["depends_on"], readInt),
           readFlag(json, "predictive"),
           readFlag(json, "aligned"),
+          readFlag(json, "repeated"),
+          readFlag(json, "may_need_particles"),
+          readFlag(json, "thresholded"),
           readFlag(json, "observes_data"),
           readFlag(json, "may_round"),
           json.contains("failure") ? readText(json["failure"]) : ""};
@@ -153,6 +156,7 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
     LatentLayout &layout = program.latents[readInt(slice["statement"])];
     layout.canRun = true;
     layout.slice = readFunction<TraceFunction>(slice, "function", model);
+    layout.role = static_cast<Role>(readInt(slice["role"]));
     layout.needsAudit = readFlag(slice, "needs_audit");
     layout.changesStructure = readFlag(slice, "changes_structure");
     layout.movesSupport = readFlag(slice, "moves_support");
@@ -163,13 +167,13 @@ static TraceProgram readTraceProgram(const Json &json, size_t statementCount,
 static GradientProgram readGradientProgram(const Json &json,
                                            size_t statementCount,
                                            const CompiledModel &model) {
-  using Role = GradientProgram::Role;
+  using Treatment = GradientProgram::Treatment;
   GradientProgram program{readFunction<ReplayFunction>(json, "function", model),
-                          std::vector(statementCount, Role::Held)};
-  for (auto [key, role] :
-       {std::pair("moved", Role::Moved), {"recentred", Role::Recentred}})
+                          std::vector(statementCount, Treatment::Held)};
+  for (auto [key, treatment] : {std::pair("moved", Treatment::Moved),
+                                {"recentred", Treatment::Recentred}})
     for (int64_t statement : readList(json[key], readInt))
-      program.roles.at(statement) = role;
+      program.treatments.at(statement) = treatment;
   if (json.contains("labels")) {
     program.labels = readList(json["labels"], readInt);
     program.chains = readList(json["chains"], readInt);
@@ -245,6 +249,13 @@ Description::Description(const CompiledModel &model) {
     leanResumable = readResumable(json["resumable_lean"], model);
   if (hasTraceProgram("pruned"))
     tracePrograms["pruned"].isPruned = true;
+  if (const GradientProgram *summed = gradientProgram("summed"))
+    for (auto &[flavour, program] : tracePrograms) {
+      for (int64_t statement : summed->labels)
+        program.latents[statement].role = Role::Label;
+      for (int64_t statement : summed->chains)
+        program.latents[statement].role = Role::Chain;
+    }
 }
 
 bool Description::hasClasses() const {

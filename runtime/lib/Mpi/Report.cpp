@@ -27,7 +27,7 @@ template <>
 constexpr std::tuple membersOf<TrajectoryStatistics>{
     &TrajectoryStatistics::count, &TrajectoryStatistics::steps,
     &TrajectoryStatistics::saturated, &TrajectoryStatistics::divergences};
-// Those of bbvi stay on rank 0.
+// Those of bbvi, and the first chain's plan, stay on rank 0.
 template <>
 constexpr std::tuple membersOf<Statistics>{
     &Statistics::setupSeconds,      &Statistics::inferenceSeconds,

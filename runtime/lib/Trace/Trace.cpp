@@ -201,13 +201,18 @@ void Trace::addLogDensity(int64_t region, const Frames &owner, int64_t begin,
                           std::vector<const Frames *> &calls) const {
   const Region &source = program.regions[region];
   for (auto [index, column] : source.members) {
-    double total = 0;
+    double total = 0, observed = 0;
+    bool mayBeObserved = model.observations.mayCover(index);
+    bool isPrior = statement(index).kind == Statement::Kind::Latent;
     for (int64_t pass = begin; pass < end; ++pass) {
 #pragma clang fp reassociate(on)
-      total += fromWord<double>(owner.at(pass, column).word);
+      (isPrior && mayBeObserved &&
+               owner.at(pass, column + LatentIndexColumn).word < 0
+           ? observed
+           : total) += realIn(owner.at(pass, column));
     }
-    bool isPrior = statement(index).kind == Statement::Kind::Latent;
     (isPrior ? sum.prior : sum.likelihood) += total;
+    sum.likelihood += observed;
   }
   for (int64_t child : source.children)
     for (int64_t pass = begin; pass < end; ++pass) {

@@ -13,8 +13,10 @@ namespace ppl::runtime {
 TraceMachine::TraceMachine(const BoundModel &model, const TraceProgram &program)
     : Machine(model), program(program),
       hasClasses(model.description.hasClasses()) {
-  for (const LatentLayout &layout : program.latents)
+  for (const LatentLayout &layout : program.latents) {
+    hasObservedAddresses |= model.observations.mayCover(std::ssize(columns));
     columns.push_back(layout.column);
+  }
   Frames &top = frames.emplace_back();
   top.storage = Buffer(program.regions[0].width * sizeof(Slot));
   top.slots = top.storage.data<Slot>();
@@ -28,10 +30,9 @@ void TraceMachine::release(Site site, int64_t column) {
   };
   double logDensity = realIn(at(LogDensityColumn));
   int64_t latentIndex = -1;
-  if (source.kind != Statement::Kind::Latent)
+  if (source.kind != Statement::Kind::Latent ||
+      (latentIndex = at(LatentIndexColumn).word) < 0)
     change.likelihood -= logDensity;
-  else if ((latentIndex = at(LatentIndexColumn).word) < 0)
-    change.prior -= logDensity;
 
   hasBookKeeping = true;
   if (source.isKeyed) {
@@ -175,8 +176,11 @@ Word TraceMachine::create(Site site, const Text *address,
   setLogDensity(site, parameters, address);
   if (isObserved) {
     undo.write(slot(site, LatentIndexColumn), -1);
-    change.prior += realIn(slot(site, LogDensityColumn));
+    change.likelihood += realIn(slot(site, LogDensityColumn));
   } else {
+    // An observed site may have been here before.
+    if (hasObservedAddresses)
+      undo.write(slot(site, LatentIndexColumn), 0);
     addLatent(site);
   }
   return valueOf(site);
@@ -184,6 +188,7 @@ Word TraceMachine::create(Site site, const Text *address,
 
 Word TraceMachine::place(Site site, bool isNew, const Text *address,
                          const Parameters &parameters) {
+  ++placedCount;
   bool isKeyed = statement(site.statement).isKeyed;
   bool isRenamed =
       isKeyed && !isNew && slot(site, AddressColumn).word != toWord(address);
@@ -216,7 +221,8 @@ Word TraceMachine::place(Site site, bool isNew, const Text *address,
     valueChange = noElement;
     oldLogDensity = setLogDensity(site, parameters, address);
   }
-  change.prior += realIn(slot(site, LogDensityColumn)) - oldLogDensity;
+  (isObserved(site) ? change.likelihood : change.prior) +=
+      realIn(slot(site, LogDensityColumn)) - oldLogDensity;
   return valueOf(site);
 }
 

@@ -1,8 +1,9 @@
 """Usage: exact.py FOLDER FIRST_SEED COUNT [--plant]
 
 Each seed gives a small model with discrete structure, whose posterior is known exactly.
-The default method must find its means, or warn. With --plant, ppl is given a model with
-one prior constant changed, and most of these must be caught. The models stay in FOLDER.
+The default method must find its means, or warn, and at most a tenth of the models may warn.
+With --plant, ppl is given a model with one prior constant changed, and most of these must be
+caught. The models stay in FOLDER.
 """
 
 import argparse
@@ -79,7 +80,7 @@ def main():
         return 0 if 2 * verdicts["differs"] > len(seeds) and not verdicts["broke"] else 1
     print(f"{verdicts['agrees']} of {judged} models agree; {warned} warned")
     # A run that warns is not judged, so warnings must not be a way to pass.
-    return 0 if verdicts["agrees"] == judged and judged >= warned else 1
+    return 0 if verdicts["agrees"] == judged and 10 * warned <= len(seeds) else 1
 
 
 if __name__ == "__main__":

@@ -4,10 +4,11 @@ ppl_use_mlir(PPLTestModel)
 target_link_libraries(PPLTestModel PRIVATE PPLTarget PPLRuntimeInference)
 
 ppl_add_unit_test(InferenceTests
-  SOURCES AlignmentTest.cpp CalibrationTest.cpp GradientTest.cpp JumpTest.cpp
-          KernelTest.cpp PosteriorTest.cpp PredictionTest.cpp RoundingTest.cpp
-          SmoothPosteriorTest.cpp SmoothTest.cpp StartTest.cpp SumOutTest.cpp
-          SwitchTest.cpp WarmUpTest.cpp
+  SOURCES AlignmentTest.cpp CalibrationTest.cpp Experiment.cpp
+          GeneratedProgram.cpp GewekeTest.cpp GradientTest.cpp JumpTest.cpp
+          KernelTest.cpp PlanTest.cpp PosteriorTest.cpp PredictionTest.cpp
+          RoundingTest.cpp SmoothPosteriorTest.cpp SmoothTest.cpp StartTest.cpp
+          SumOutTest.cpp SwitchTest.cpp WarmUpTest.cpp
   LIBRARIES PPLTestModel
   PRECOMPILE TestModel.h)
 add_executable(print-signals PrintSignals.cpp)

@@ -104,9 +104,9 @@ Errors measure(TestModel &model) {
       auto errorsFrom = [&](const VariationalFactor *only) {
         double before = enumerator.elbo(only);
         factor.family->parameters[k] += proposal;
-        double slope = (enumerator.elbo(only) - before) / proposal;
+        double derivative = (enumerator.elbo(only) - before) / proposal;
         factor.family->parameters[k] -= proposal;
-        return means[index][k].standardErrorsFrom(slope);
+        return means[index][k].standardErrorsFrom(derivative);
       };
       errors.fromExact = std::max(errors.fromExact, errorsFrom(nullptr));
       errors.fromBiased = std::max(errors.fromBiased, errorsFrom(&factor));

@@ -2,10 +2,7 @@
 
 #include "Experiment.h"
 
-#include "Kernels/Clusters.h"
-#include "Kernels/Particles.h"
-#include "Kernels/Refit.h"
-#include "Kernels/SplitMerge.h"
+#include <gtest/gtest.h>
 
 namespace ppl::runtime {
 namespace {
@@ -13,10 +10,7 @@ namespace {
 void expectRefitInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 40'000;
-  Trace &trace = experiment.chain.trace;
-  ASSERT_TRUE(Refit::suits(trace, *gradientFor(trace)));
-  Refit kernel(trace, *gradientFor(trace));
-  experiment.expectInvariant(kernel);
+  experiment.expectInvariant(experiment.kernelAlone(Part::Refit));
 }
 
 TEST(Refit, BetweenModelsOfDifferentSizes) {
@@ -67,20 +61,13 @@ record("stat", [len(counts), len(counts) ^ 2, counts[1], zs[2], zs[5], zs[1] == 
                 means[zs[5]] ^ 2, sum([(means[zs[i]] - (i % 3 - 1)) ^ 2 for i in 1:5])])
 )");
   experiment.trials = 12'000;
-  SiteKernel ofLabels(experiment.chain.trace, 0);
-  auto kernel = Clusters::plan(experiment.chain.trace, ofLabels);
-  ASSERT_TRUE(kernel);
-  experiment.expectInvariant(*kernel);
+  experiment.expectInvariant(experiment.kernelAlone(Part::Clusters));
 }
 
 void expectSplitMergeInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 10'000;
-  auto layout = ComponentLayout::find(experiment.chain.trace, 0);
-  ASSERT_TRUE(layout);
-  SiteKernels siteKernels(experiment.chain.trace);
-  SplitMerge kernel(*layout, siteKernels);
-  experiment.expectInvariant(kernel);
+  experiment.expectInvariant(experiment.kernelAlone(Part::SplitMerge));
 }
 
 TEST(SplitMerge, ChangePoints) {
@@ -120,11 +107,8 @@ record("stat", [k, k ^ 2, gaps[1], gaps[k], h[1], h[k]])
 void expectParticlesInvariant(const std::string &source) {
   Experiment experiment(source);
   experiment.trials = 3000;
-  experiment.ignoresPower = true;
-  auto kernel = Particles::plan(experiment.chain.trace);
-  ASSERT_TRUE(kernel);
-  ASSERT_TRUE(kernel->tune(experiment.chain, 0));
-  experiment.expectInvariant(*kernel);
+  experiment.plantsInDraws = true;
+  experiment.expectInvariant(experiment.kernelAlone(Part::Particles));
 }
 
 TEST(Particles, APathOfCountsWithItsParameters) {

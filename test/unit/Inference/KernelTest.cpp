@@ -2,10 +2,10 @@
 
 #include "Experiment.h"
 
-#include "Kernels/Carry.h"
-#include "Kernels/SiteMoves.h"
-#include "Kernels/SplitMerge.h"
-#include "Kernels/Sweeper.h"
+#include "Kernels/Gibbs.h"
+#include "Kernels/TransDimensional.h"
+
+#include <gtest/gtest.h>
 
 namespace ppl::runtime {
 namespace {
@@ -19,15 +19,11 @@ record("stat", [y, y ^ 2, y * b])
 )";
 }
 
-void sliceAllElements(Transition &transition, Site site) {
-  Width width;
-  for (int64_t i = 0; i < lengthOf(transition.trace(), site); ++i)
-    sliceSite(transition, site, i, width);
-}
-
-void takeStep(Transition &transition, Site site) {
-  Width width;
-  stepSite(transition, site, width);
+void expectInvariant(Experiment &experiment, Kernel &&kernel) {
+  experiment.expectInvariant([&](double power) {
+    return kernel.step(experiment.chain, {.power = power, .repeats = 3})
+        .accepted;
+  });
 }
 
 struct Case {
@@ -46,11 +42,14 @@ protected:
 };
 
 TEST_P(EachSupport, Slice) {
-  experiment.expectInvariant(experiment.atSites("x", sliceAllElements));
+  experiment.expectInvariant(
+      experiment.kernelAlone(Part::Slice, {Part::Gibbs}));
 }
 
-TEST_P(EachSupport, Step) {
-  experiment.expectInvariant(experiment.atSites("x", takeStep));
+TEST_P(EachSupport, RandomWalk) {
+  expectInvariant(experiment,
+                  TransDimensional(experiment.model.statementOf("x"),
+                                   std::make_shared<Width>()));
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -66,32 +65,12 @@ INSTANTIATE_TEST_SUITE_P(
                          "x[3] / 2"}),
     testing::PrintToStringParamName());
 
-TEST(Kernel, Enumeration) {
-  for (const char *prior : {"Bernoulli(1 / b)", "Categorical([1, 0, b, 2])"}) {
+TEST(Kernel, GibbsOverAllValuesOrARunOfThem) {
+  for (const char *prior : {"Bernoulli(1 / b)", "Categorical([1, 0, b, 2])",
+                            "DiscreteUniform(-3, 7)"}) {
     Experiment experiment(pulled(prior, "x * 0.7"));
-    experiment.expectInvariant(
-        experiment.atSites("x", [](Transition &transition, Site site) {
-          ASSERT_TRUE(enumerate(transition, site, 32));
-        }));
+    expectInvariant(experiment, Gibbs(experiment.model.statementOf("x"), 4));
   }
-}
-
-TEST(Kernel, FittedMarginal) {
-  for (auto [prior, y] :
-       {std::pair("Gamma(2, b)", "x"), {"DiagNormal([b, 0], 1)", "x[1]"}}) {
-    Experiment experiment(pulled(prior, y));
-    experiment.expectInvariant(
-        experiment.atSites("x", [](Transition &transition, Site site) {
-          Marginal{.mean = 0.5, .variance = 1, .count = 100}.move(transition,
-                                                                  site, 0);
-        }));
-  }
-}
-
-TEST(Kernel, SliceAroundPrior) {
-  Experiment experiment(
-      pulled("MvNormal([b, 0], [[1, 0.8], [0.8, 2]])", "x[1] + x[2]"));
-  experiment.expectInvariant(experiment.atSites("x", sliceAroundPrior));
 }
 
 constexpr const char *walk = R"(
@@ -105,8 +84,7 @@ record("stat", [steps, position])
 
 TEST(Kernel, SweepOfATraceThatChangesLength) {
   Experiment experiment(walk);
-  experiment.expectInvariant(experiment.atSites("step_*", takeStep));
-  experiment.expectInvariant(experiment.atSites("step_*", proposeAfresh));
+  experiment.expectInvariant(experiment.kernelAlone(Part::TransDimensional));
 }
 
 TEST(Kernel, Redraw) {
@@ -116,43 +94,19 @@ x = k % 2 ? sample("x", Uniform(k, k + 1)) : sample("x", Uniform(-1, 0))
 factor(-(sample("z", Normal(x, 1)) - 1) ^ 2 / 2)
 record("stat", [k, x, x ^ 2])
 )";
-  for (auto [source, address] : {std::pair(walk, "step_*"), {disjoint, "k"}}) {
+  for (const char *source : {walk, disjoint}) {
     Experiment experiment(source);
-    int64_t statement = experiment.model.statementOf(address);
-    for (bool isTransitive : {false, true})
-      experiment.expectInvariant([&](Transition &transition) {
-        redraw(transition, statement,
-               dependentsOf(experiment.model.description, statement,
-                            isTransitive));
-      });
+    experiment.expectInvariant(experiment.kernelAlone(Part::Redraw));
   }
 }
 
 /// NUTS alone, with a metric and a centring that are fitted to exact draws.
-void expectNutsInvariant(const std::string &source,
-                         const std::string &flavour = "free") {
+void expectNutsInvariant(const std::string &source, bool sums = false) {
   Experiment experiment(source);
-  experiment.trials = 10'000;
-  experiment.ignoresPower = true;
-  ChainState &chain = experiment.chain;
-  SiteValues values;
-  readSiteValues(chain.trace, values);
-  const GradientProgram *program =
-      experiment.model.description.gradientProgram(flavour);
-  ASSERT_TRUE(program);
-  Hamiltonian hamiltonian(chain.trace, *program, values);
-  for (int window = 0; window < 3; ++window) {
-    for (int draw = 0; draw < 100; ++draw) {
-      experiment.drawExactly();
-      ASSERT_TRUE(hamiltonian.locate(chain));
-      hamiltonian.remember();
-    }
-    hamiltonian.fit({.chain = chain, .progress = 0.2 * window});
-  }
-  experiment.expectInvariant([&](Transition &transition) {
-    if (hamiltonian.locate(chain))
-      experiment.statistics.accepted += hamiltonian.move(transition).hasMoved;
-  });
+  experiment.trials = 15'000;
+  experiment.plantsInDraws = true;
+  ASSERT_EQ(assignKernels(experiment.chain, {}).plan.summed.empty(), !sums);
+  experiment.expectInvariant(experiment.kernelAlone(Part::Nuts, {Part::Slice}));
 }
 
 TEST(Kernel, NutsOnEachSupport) {
@@ -200,7 +154,7 @@ for i in 1:3 do
     else factor(-(m[z[i]] - 1) ^ 2 / 4)
 record("stat", [w, m[1], m[2], z[1], z[3], z[1] * z[2], z[3] * m[1], z[1] * w])
 )",
-                      "summed");
+                      /*sums=*/true);
 }
 
 TEST(Kernel, NutsWithAChainSummedOut) {
@@ -215,31 +169,10 @@ for t in 1:4 do
     zs = append(zs, z)
 record("stat", [stay, m, zs[1], zs[4], zs[2] * zs[3], zs[4] * m, zs[1] * stay])
 )",
-                      "summed");
+                      /*sums=*/true);
 }
 
-TEST(Kernel, Carry) {
-  Experiment experiment(R"(
-s = sample("s", Gamma(2, 2))
-x = 0.0
-for t in 1:2 do
-    x = sample("x_" + t, Normal(x / 2, s))
-v = sample("v", MvNormal([s, 0], [[1 + s, s], [s, 2 + s]]))
-e = sample("e", Exponential(s)) * sample("l", LogNormal(s, 0.2))
-g = sample("g", Gamma(1 + s, 1))
-factor(-(x - 1) ^ 2 - (v[1] - 3) ^ 2 / 2 - e / 10)
-record("stat", [s, s ^ 2, x, v[1], v[2] ^ 2, e, g])
-)");
-  std::optional<Carry> carry = Carry::plan(experiment.chain.trace, 0);
-  ASSERT_TRUE(carry);
-  experiment.expectInvariant(
-      experiment.atSites("s", [&](Transition &transition, Site site) {
-        Width width;
-        carry->move(transition, site, width);
-      }));
-}
-
-/// Every role, with components that are not exchangeable.
+/// Every growth, with components that are not exchangeable.
 constexpr const char *mixture = R"(
 K = sample("K", Poisson(1.5)) + 1
 w = sample("w", Dirichlet([1 + 1 / k for k in 1:K]))
@@ -259,28 +192,14 @@ record("stat", [K, K ^ 2, total, w[1], w[K], means[K], scales[1], shifts[K] ^ 2,
 TEST(Kernel, SplitMerge) {
   Experiment experiment(mixture);
   experiment.trials = 15'000;
-  auto layout = ComponentLayout::find(experiment.chain.trace, 0);
-  ASSERT_TRUE(layout);
-  EXPECT_EQ(layout->offset, 1);
-  SiteKernels siteKernels(experiment.chain.trace);
-  SplitMerge kernel(*layout, siteKernels);
-  experiment.expectInvariant(kernel);
+  experiment.expectInvariant(experiment.kernelAlone(Part::SplitMerge));
 }
 
-TEST(Kernel, WholeSweepAfterWarmUp) {
+TEST(Kernel, WholePlanAfterWarmUp) {
   Experiment experiment(mixture);
   experiment.trials = 2000;
-
-  experiment.ignoresPower = true;
-  Sweeper sweeper(experiment.chain.trace, /*usesGradients=*/true);
-  for (int sweep = 0; sweep < 100; ++sweep)
-    sweeper.sweep(experiment.chain, 1, sweep / 100.0);
-  experiment.expectInvariant([&](Transition &transition) {
-    sweeper.sweep(transition.chain, 1, 1);
-    Statistics statistics;
-    sweeper.addTo(statistics);
-    experiment.statistics.accepted = statistics.accepted;
-  });
+  experiment.plantsInDraws = true;
+  experiment.expectInvariant(experiment.wholePlan());
 }
 
 } // namespace

@@ -139,5 +139,17 @@ factor(x > 0 ? 0 : -6)
   EXPECT_NEAR(momentsOf(model.recorder, "x").mean, 0.794, 0.15);
 }
 
+/// Both branches score alike, so `a` keeps its prior.
+TEST(Bbvi, ABoundOfARealThatBranches) {
+  TestModel model(R"(
+a = sample("a", Gamma(3, 1))
+if sample("u", Uniform(0, a)) > 1 then sample("y", Normal(0.1, 1), observed=0)
+else sample("y", Normal(-0.1, 1), observed=0)
+)",
+                  {.method = Method::Bbvi, .seed = 1, .draws = 8000});
+  model.infer();
+  EXPECT_NEAR(momentsOf(model.recorder, "a").mean, 3, 0.2);
+}
+
 } // namespace
 } // namespace ppl::runtime

@@ -114,7 +114,7 @@ TEST(Metric, FindsALongDirection) {
   EXPECT_GT(whiteningError(400, 6, 0.25), 2);
 }
 
-TEST(Climb, ReachesTheEndOfACurvedValley) {
+TEST(Lbfgs, ReachesTheEndOfACurvedValley) {
   Formula valley([](Reals x, std::span<double> gradient) {
     double gap = x[1] - x[0] * x[0];
     gradient[0] = 2 * (1 - x[0]) + 400 * gap * x[0];
@@ -122,13 +122,13 @@ TEST(Climb, ReachesTheEndOfACurvedValley) {
     return -(1 - x[0]) * (1 - x[0]) - 100 * gap * gap;
   });
   Point x = {-3, 20};
-  EXPECT_NEAR(maximiseByLbfgs(valley, x, 500, 1e-12), 12116, 1e-6);
+  EXPECT_NEAR(maximiseByLbfgs(valley, x, 1e-12), 12116, 1e-6);
   EXPECT_NEAR(x[0], 1, 1e-4);
 }
 
-Formula bentLine(double slopeError, double jump) {
+Formula bentLine(double derivativeError, double jump) {
   return Formula([=](Reals x, std::span<double> gradient) {
-    gradient[0] = (x[0] < 0 ? -50 : 50) + std::cos(x[0]) + slopeError;
+    gradient[0] = (x[0] < 0 ? -50 : 50) + std::cos(x[0]) + derivativeError;
     return 50 * std::fabs(x[0]) + std::sin(x[0]) + (x[0] > 0.4 ? jump : 0);
   });
 }

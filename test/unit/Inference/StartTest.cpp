@@ -71,5 +71,43 @@ for i in 1:40 do
   expectPosterior(model, "k7", {1.6, std::sqrt(0.24)});
 }
 
+/// The exact figures are by quadrature, and the second's by the forward
+/// algorithm.
+TEST(Start, VaguePriorsLeaveNoChainAtAnEdge) {
+  for (auto [source, exact] : {std::pair(R"(
+b = sample("b", Normal(0, 1000))
+g = sample("g", Gamma(0.0001, 0.001))
+sample("y1", Poisson(exp(b / 2) * g), observed=6)
+sample("y2", Poisson(exp(-b / 2) * g), observed=2)
+)",
+                                         Moments{1.28393, 0.90921}),
+                               {R"(
+b = sample("b", Normal(0, 100))
+n = 30
+for t in 1:3 do
+    n = n + sample("new_" + t, Poisson(n * exp(b)))
+    sample("y_" + t, Poisson(n), observed=[42, 64, 85][t])
+)",
+                                {-0.88832, 0.18295}}}) {
+    TestModel model(source, {.draws = 6000, .keep = {"b"}});
+    for (model.settings.seed = 1; model.settings.seed <= 12;
+         ++model.settings.seed) {
+      Statistics statistics = model.infer();
+      EXPECT_TRUE(statistics.invalidParameters.entries.empty());
+      expectPosterior(model, "b", exact);
+    }
+  }
+}
+
+TEST(Start, AWeibullThatUnderflowsIsProper) {
+  TestModel model(R"(
+k = sample("k", Gamma(4, 2))
+sample("y", Normal(sample("w", Weibull(k, 1)), 1), observed=1)
+)",
+                  {.seed = 1, .draws = 4000});
+  model.infer();
+  expectPosterior(model, "k", {2.09068, 1.00214});
+}
+
 } // namespace
 } // namespace ppl::runtime

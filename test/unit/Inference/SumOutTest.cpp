@@ -3,7 +3,7 @@
 
 #include "TestModel.h"
 
-#include "Gradient/TraceBijector.h"
+#include "Gradient/SmoothState.h"
 #include "State/ChainState.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
@@ -30,19 +30,16 @@ public:
   /// The compiled density less the enumerated one is the same everywhere, and
   /// its gradient is that of its differences.
   void expectExact() {
-    SmoothDensity density(*model.model, *program);
-    TraceBijector bijector(density);
-    SiteValues values;
-    readSiteValues(chain.trace, values);
-    density.adopt(values);
-    Point position, gradient(density.size()), unused(density.size());
-    ASSERT_TRUE(bijector.read(chain.trace, position));
+    SmoothState state(chain.trace, *program);
+    SmoothDensity &density = state.density;
+    ASSERT_TRUE(state.read(chain.trace));
+    Point position(density.size()), gradient = position, unused = position;
     std::optional<double> firstGap;
     for (int trial = 0; trial < 3; ++trial) {
       for (double &coordinate : position)
         coordinate = chain.trace.random.normal();
-      double gap = density.evaluate(position, gradient) -
-                   enumerate(bijector, position, values);
+      double gap =
+          density.evaluate(position, gradient) - enumerate(state, position);
       EXPECT_NEAR(gap, firstGap.value_or(gap), 1e-9);
       firstGap = gap;
       for (size_t i = 0; i < position.size(); ++i) {
@@ -65,15 +62,15 @@ public:
   Word firstClass = 1;
 
 private:
-  double enumerate(TraceBijector &bijector, Reals position, SiteValues values) {
+  double enumerate(SmoothState &state, Reals position) {
     Trace &trace = chain.trace;
-    std::vector<Word> &labels = values[model.statementOf("z_*")];
+    std::vector<Word> &labels = state.values[model.statementOf("z_*")];
     double logSum = -infinity;
     for (uint64_t setting = 0; setting >> labels.size() == 0; ++setting) {
       for (size_t site = 0; site < labels.size(); ++site)
         labels[site] = firstClass + static_cast<Word>(setting >> site & 1);
-      if (bijector.write(trace, position, values)) {
-        double term = trace.logDensity().total() + bijector.logJacobian;
+      if (state.write(trace, position)) {
+        double term = trace.logDensity().total() + state.logJacobian;
         logSum =
             std::max(logSum, term) + logOnePlusExp(-std::fabs(logSum - term));
       }

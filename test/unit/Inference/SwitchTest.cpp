@@ -52,6 +52,55 @@ TEST(Switch, TriesValuesBeyondTheNeighbours) {
   EXPECT_EQ(countWarnedRuns(withPrior(distantValue, wideInts)), 4);
 }
 
+TEST(Switch, TriesAThirdValueInALoop) {
+  EXPECT_EQ(countWarnedRuns(withPrior(R"(
+for g in 1:2 do
+    k = sample("k_" + g, Categorical([1, 1, 0.0002]))
+    x = [sample("x_" + g + "_" + j + "_" + (k == 3), #) for j in 1:4]
+    sample("y_" + g, DiagNormal(x, 0.1), observed=[1, 2, 3, 4])
+    factor(k == 3 ? log(10000) : 0)
+)",
+                                      wideInts)),
+            4);
+}
+
+TEST(Switch, SeesARealCrossAThreshold) {
+  for (const char *side : {R"(sample("u", Uniform(0, 1)) < 0.0005)",
+                           R"(floor(sample("u", Normal(0, 1)) - 3.2905) >= 0)"})
+    for (std::string source : {rareSide, sharedLatents})
+      EXPECT_EQ(
+          countWarnedRuns(withPrior(
+              source.replace(
+                  0, source.find("))") + 2,
+                  std::string("side = ") + side + " ? 1 : 0" +
+                      (source == rareSide ? "" : "\nfactor(side * log(1999))")),
+              wideInts)),
+          4)
+          << source;
+}
+
+TEST(Switch, WarnsWhenItFindsNoTraceForAValueThatHasOne) {
+  EXPECT_EQ(countWarnedRuns(R"(
+side = sample("side", Bernoulli(0.002))
+factor(side * log(499))
+x = sample("x", DiagNormal(fill(0, 3), 100))
+for j in 1:3 do
+    if side then sample("y_" + j, Uniform(x[j] - 1e-5, x[j] + 1e-5), observed=j)
+    else sample("y_" + j, Normal(0, 100), observed=j)
+)"),
+            4);
+}
+
+TEST(Switch, IsSilentAtAThresholdWithNoMassBeyondIt) {
+  EXPECT_EQ(countWarnedRuns(R"(
+cut = sample("cut", Uniform(0, 40))
+low = sample("low", Normal(0, 5))
+factor(low < 1 ? 0 : -inf)
+for i in 1:40 do sample("y" + i, Normal(i < cut ? low : 3, 1), observed=3 * (i > 20) + sin(i))
+)"),
+            0);
+}
+
 TEST(Switch, IsSilentWhenRefittingCarriesTheChainAcross) {
   for (const char *source : {rareSide, sharedLatents, distantValue}) {
     TestModel model(withPrior(source, "Normal(0, 1e4)"), {});

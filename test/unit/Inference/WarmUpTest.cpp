@@ -2,44 +2,11 @@
 
 #include "Moments.h"
 
-#include "Kernels/Effort.h"
-
 #include <numbers>
 #include <set>
 
 namespace ppl::runtime {
 namespace {
-
-/// The two counts can only creep along their common value.
-constexpr const char *tiedCounts = R"(
-a = sample("a", Poisson(30))
-b = sample("b", Poisson(30))
-factor(-(a - b) ^ 2)
-)";
-
-TEST(Effort, FollowsNeed) {
-  TestModel slow(tiedCounts, {.seed = 1, .draws = 4000});
-  EXPECT_GT(slow.infer().sweepsPerDraw, 4);
-  expectPosterior(slow, "a", {29.75, 3.89});
-
-  slow.settings.choosesSweeps = false;
-  EXPECT_EQ(slow.infer().sweepsPerDraw, 1);
-  for (const char *source : {R"(factor(-sample("a", Poisson(30)) / 50))",
-                             R"(sample("a", Poisson(30)))"})
-    EXPECT_EQ(TestModel(source, {.seed = 1}).infer().sweepsPerDraw, 1)
-        << source;
-}
-
-TEST(Effort, KeepsWithinItsBounds) {
-  Effort cheap(/*changesStructure=*/false), dear(/*changesStructure=*/false);
-  for (int window = 0; window < 5; ++window) {
-    cheap.review(INFINITY, 10);
-    dear.review(INFINITY, Effort::mostWork / 3);
-  }
-  EXPECT_EQ(cheap.sweeps, Effort::mostSweeps);
-  EXPECT_EQ(dear.sweeps, 3);
-  EXPECT_TRUE(dear.isAtBound());
-}
 
 /// Nearly every draw from the prior leaves one class far from all the data.
 TEST(Pilots, FindTheModeInWhichBothClassesAreUsed) {
@@ -57,6 +24,26 @@ for i in 1:200 do
     model.infer();
     EXPECT_NEAR(momentsOf(model.recorder, "rate_2").mean, 0.03, 0.001) << seed;
   }
+}
+
+/// The mode at 5 is the higher by 60 in logs, but has 0.4% of the mass.
+TEST(Pilots, WeighModesByTheirMass) {
+  TestModel model(R"(
+theta = sample("theta", Normal(0, 5))
+sample("size", Normal(theta * theta, 0.01), observed=25)
+x = sample("x", Normal(fill(0, 30), 1))
+sample("y", Normal(x + 0.6 * tanh(theta), exp(-2 - tanh(theta))), observed=fill(-0.2, 30))
+for i in 1:5 do
+    sample("c_" + i, Normal(0, sample("z_" + i, Bernoulli(0.01)) ? 10 : 1), observed=0.3)
+)",
+                  {.draws = 20, .warmup = 200});
+  int heavyCount = 0;
+  for (uint64_t seed = 1; seed <= 20; ++seed) {
+    model.settings.seed = seed;
+    model.infer();
+    heavyCount += momentsOf(model.recorder, "theta").mean < 0;
+  }
+  EXPECT_GE(heavyCount, 5);
 }
 
 /// With its labels as drawn, the mode at 7 is far the higher. Summed over them
@@ -91,6 +78,21 @@ for i in 1:6 do
                   {.seed = 1, .draws = 4000});
   model.infer();
   expectPosterior(model, "a", {0, 1});
+}
+
+/// The walk leaves the 12 classes that a sum can cover. The exact figures are
+/// from the forward algorithm.
+TEST(SummedLabels, AChainThatOutgrowsItsClasses) {
+  TestModel model(R"(
+x = 0
+for t in 1:30 do
+    x = sample("x_" + t, DiscreteUniform(x - 1, x + 1))
+    sample("y_" + t, Normal(x, 30), observed=0)
+record("square", x * x)
+)",
+                  {.seed = 1, .draws = 10'000, .keep = {"square"}});
+  model.infer();
+  expectPosterior(model, "square", {16.4245, 23.0211});
 }
 
 /// Each animal is seen again only at the end, so it lived throughout. A draw

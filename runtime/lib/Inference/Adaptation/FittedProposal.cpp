@@ -1,34 +1,31 @@
 #include "FittedProposal.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 namespace ppl::runtime {
 
 using Vector = Eigen::Map<const Eigen::VectorXd>;
 
-constexpr int degreesOfFreedom = 6;
-constexpr double widening = 1.05;
-
 FittedProposal::FittedProposal(size_t size) {
-  constexpr double firstScale = 0.1;
   auto length = static_cast<Eigen::Index>(size);
   mean.setZero(length);
-  root = firstScale * Eigen::MatrixXd::Identity(length, length);
+  root = 0.1 * Eigen::MatrixXd::Identity(length, length);
   covariance = root * root;
 }
 
 double FittedProposal::logDensityOf(Reals point) const {
   Eigen::VectorXd standard = root.triangularView<Eigen::Lower>().solve(
-      (Vector(point.data(), mean.size()) - mean) / widening);
-  return -(degreesOfFreedom + asReal(mean.size())) / 2 *
-         std::log1p(standard.squaredNorm() / degreesOfFreedom);
+      (Vector(point.data(), mean.size()) - mean));
+  return -(tuning::proposalFreedom + asReal(mean.size())) / 2 *
+         std::log1p(standard.squaredNorm() / tuning::proposalFreedom);
 }
 
 double FittedProposal::propose(Reals from, Point &to, Random &random) {
-  constexpr double fewestDraws = 100, largerShare = 0.85;
-  double share =
-      2 * acceptance[1] > acceptance[0] ? largerShare : 1 - largerShare;
-  isIndependent = count >= fewestDraws && random.uniform() < share;
+  // An independent draw goes further, so it is preferred at half the rate.
+  isIndependent = count >= 2 * tuning::fewestLooks &&
+                  (2 * acceptance[1] > acceptance[0]) !=
+                      (random.below(tuning::rarely) == 0);
   Eigen::VectorXd step(mean.size());
   for (double &each : step)
     each = random.normal();
@@ -40,25 +37,25 @@ double FittedProposal::propose(Reals from, Point &to, Random &random) {
     return 0;
   }
   double squares = 0;
-  for (int i = 0; i < degreesOfFreedom; ++i)
+  for (int i = 0; i < tuning::proposalFreedom; ++i)
     squares += square(random.normal());
-  proposed = mean + widening * std::sqrt(degreesOfFreedom / squares) * step;
+  proposed = mean + std::sqrt(tuning::proposalFreedom / squares) * step;
   return logDensityOf(from) - logDensityOf(to);
 }
 
 void FittedProposal::learn(Reals position, bool wasAccepted) {
-  // Low, since the noise of an estimated density alone refuses half.
-  constexpr double targetAcceptance = 0.2, memory = 50, firstWeight = 30;
   acceptance[isIndependent] +=
-      (wasAccepted - acceptance[isIndependent]) / memory;
+      (wasAccepted - acceptance[isIndependent]) / tuning::fewestLooks;
+  // The noise of an estimated density alone refuses half.
   if (!isIndependent)
     stepScale = std::clamp(
-        stepScale * std::exp((wasAccepted - targetAcceptance) / 8), 1e-4, 3.0);
+        stepScale * std::exp((wasAccepted - tuning::walkAcceptance / 2) / 8),
+        1e-4, 3.0);
   Vector point(position.data(), mean.size());
   if (count == 0)
     mean = point;
   // Later draws weigh more, as the first may be on their way in.
-  double rate = 2 / (++count + firstWeight);
+  double rate = 2 / (++count + tuning::fewestLooks);
   Eigen::VectorXd gap = point - mean;
   mean += rate * gap;
   covariance = (1 - rate) * (covariance + rate * gap * gap.transpose());

@@ -1,21 +1,20 @@
 #include "Ladder.h"
 
+#include "Tuning.h"
+
 #include <algorithm>
 #include <cmath>
 
 namespace ppl::runtime {
 
-/// Rungs are interpolated on the log scale, which this keeps finite at 0.
-constexpr double floorOfColdness = 1e-7;
-
 Ladder::Ladder(size_t rungCount)
     : power(rungCount, 1), refusals(rungCount - 1), tries(rungCount - 1) {
-  constexpr double hottest = 1e-4;
   for (size_t rung = 1; rung < size(); ++rung)
-    power[rung] = rung + 1 == size()
-                      ? 0
-                      : std::pow(hottest, static_cast<double>(rung) /
-                                              static_cast<double>(size()));
+    power[rung] =
+        rung + 1 == size()
+            ? 0
+            : std::pow(std::sqrt(tuning::leastPower),
+                       static_cast<double>(rung) / static_cast<double>(size()));
 }
 
 bool Ladder::swaps(size_t rung, double colder, double hotter, Random &random) {
@@ -27,10 +26,9 @@ bool Ladder::swaps(size_t rung, double colder, double hotter, Random &random) {
 }
 
 void Ladder::respace() {
-  constexpr double leastRefusal = 0.01;
   std::vector<double> barrier = {0}, old = power;
   for (size_t rung = 0; rung + 1 < size(); ++rung)
-    barrier.push_back(barrier.back() + leastRefusal +
+    barrier.push_back(barrier.back() + tuning::harmlessShare +
                       refusals[rung] / std::max(tries[rung], 1.0));
   for (size_t rung = 1, above = 1; rung + 1 < size(); ++rung) {
     double level = barrier.back() * static_cast<double>(rung) /
@@ -40,9 +38,9 @@ void Ladder::respace() {
     double share =
         (level - barrier[above - 1]) / (barrier[above] - barrier[above - 1]);
     double logColdness =
-        std::lerp(std::log(old[above - 1] + floorOfColdness),
-                  std::log(old[above] + floorOfColdness), share);
-    power[rung] = std::max(std::exp(logColdness) - floorOfColdness, 0.0);
+        std::lerp(std::log(old[above - 1] + tuning::leastPower),
+                  std::log(old[above] + tuning::leastPower), share);
+    power[rung] = std::max(std::exp(logColdness) - tuning::leastPower, 0.0);
   }
   std::ranges::fill(refusals, 0);
   std::ranges::fill(tries, 0);

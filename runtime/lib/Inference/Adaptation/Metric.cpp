@@ -1,5 +1,7 @@
 #include "Metric.h"
 
+#include "Tuning.h"
+
 #include <Eigen/Dense>
 #include <numeric>
 
@@ -12,7 +14,6 @@ Window::Window(size_t size)
     : positions{Point(size), Point(size)}, gradients(positions) {}
 
 void Window::add(Reals position, Reals gradient) {
-  constexpr size_t mostDraws = 1000;
   ++count;
   for (auto [series, point] :
        {std::pair(&positions, position), {&gradients, gradient}}) {
@@ -22,29 +23,10 @@ void Window::add(Reals position, Reals gradient) {
       series->squares[i] += gap * (point[i] - series->mean[i]);
     }
     if (series->kept.size() + point.size() <=
-        std::min(mostKept, mostDraws * point.size()))
+        std::min(tuning::mostKeptNumbers / 8,
+                 tuning::mostKeptDraws * point.size()))
       series->kept.insert(series->kept.end(), point.begin(), point.end());
   }
-}
-
-double Window::longestCorrelation() const {
-  constexpr size_t batchLength = 24, fewestBatches = 10;
-  size_t size = positions.mean.size(),
-         batches = positions.kept.size() / size / batchLength;
-  double longest = 0;
-  for (size_t i = 0; batches >= fewestBatches && i < size; ++i) {
-    double squares = 0;
-    for (size_t batch = 0; batch < batches; ++batch) {
-      double sum = 0;
-      for (size_t draw = 0; draw < batchLength; ++draw)
-        sum += positions.kept[(batch * batchLength + draw) * size + i] -
-               positions.mean[i];
-      squares += sum * sum / batchLength;
-    }
-    longest = std::fmax(longest, squares / static_cast<double>(batches - 1) /
-                                     varianceOf(i));
-  }
-  return longest;
 }
 
 void Window::clear() {
@@ -60,15 +42,15 @@ void Metric::fitScales(const Window &window) {
   stretches.clear();
   for (size_t i = 0; i < scales.size(); ++i) {
     double spread = std::sqrt(window.positions.squares[i] / window.count);
-    double slope = std::sqrt(window.gradients.squares[i] / window.count);
-    // A slope that hardly varies, as in an exponential tail, says nothing of
-    // scale.
-    double scale = std::min(std::sqrt(spread / slope), 100 * spread);
+    double derivative = std::sqrt(window.gradients.squares[i] / window.count);
+    // A derivative that hardly varies, as in an exponential tail, says nothing
+    // of scale.
+    double scale = std::min(std::sqrt(spread / derivative), 100 * spread);
     if (scales[i] > 0 && spread > 0 && std::isfinite(scale))
       scales[i] = scale;
     else if (scales[i] > 0)
-      scales[i] =
-          std::min(scales[i], 1 / std::hypot(slope, window.gradients.mean[i]));
+      scales[i] = std::min(
+          scales[i], 1 / std::hypot(derivative, window.gradients.mean[i]));
   }
 }
 
@@ -91,9 +73,9 @@ static Matrix power(const Matrix &symmetric, double exponent,
 /// gradients'.
 static Eigensystem balance(const Matrix &draws, const Matrix &gradients) {
   auto scatter = [](const Matrix &points) -> Matrix {
-    constexpr double ridge = 1e-9;
+    // A ridge keeps it invertible.
     return points * points.transpose() +
-           ridge * Matrix::Identity(points.rows(), points.rows());
+           1e-9 * Matrix::Identity(points.rows(), points.rows());
   };
   Matrix inverseRoot, root = power(scatter(gradients), 0.5, &inverseRoot);
   return Eigensystem(inverseRoot * power(root * scatter(draws) * root, 0.5) *

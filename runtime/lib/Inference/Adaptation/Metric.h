@@ -10,9 +10,6 @@ namespace ppl::runtime {
 /// Draws, and the gradients at them.
 class Window {
 public:
-  /// Of the numbers in a series.
-  static constexpr size_t mostKept = 2'000'000;
-
   explicit Window(size_t size);
 
   void add(Reals position, Reals gradient);
@@ -20,10 +17,6 @@ public:
   double varianceOf(size_t coordinate) const {
     return positions.squares[coordinate] / count;
   }
-
-  /// How many draws of the slowest coordinate are worth one independent draw,
-  /// by the means of batches; 0 if too few are kept to tell.
-  double longestCorrelation() const;
 
   struct Series {
     Point mean, squares;

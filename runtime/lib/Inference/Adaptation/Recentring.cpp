@@ -1,44 +1,47 @@
 #include "Recentring.h"
 
+#include "Tuning.h"
+
 namespace ppl::runtime {
 
 Recentring::Recentring(SmoothDensity &density) : density(density) {
   for (size_t statement = 0; statement < density.statementCount(); ++statement)
-    if (density.program.roles[statement] == GradientProgram::Role::Recentred)
+    if (density.program.recentres(statement))
       for (size_t i = density.begin(statement); i < density.end(statement); ++i)
         sites.push_back({i});
 }
 
-void Recentring::add(const TraceBijector &bijector, Reals position,
+void Recentring::add(std::span<const LocationAndScale> priors, Reals position,
                      Reals gradient) {
   ++count;
   for (Sums &sums : sites) {
     size_t i = sums.coordinate;
-    LocationAndScale prior = bijector.priors[i];
-    auto [location, spread] =
-        recentre(prior, density.precision(i), density.weightedMean(i));
+    LocationAndScale prior = priors[i];
+    auto [location, spread] = bijections::recentre(prior, density.precision(i),
+                                                   density.weightedMean(i));
     double value = location + spread * position[i], weight = spread * spread;
-    double wholeSlope = gradient[i] / spread;
-    double ownSlope =
-        wholeSlope + (value - prior.location) / (prior.scale * prior.scale);
-    if (sightings.size() < Window::mostKept)
+    double wholeDerivative = gradient[i] / spread;
+    double ownDerivative = wholeDerivative + (value - prior.location) /
+                                                 (prior.scale * prior.scale);
+    if (sightings.size() < tuning::mostKeptNumbers / 8)
       sightings.push_back({value, prior});
     sums.weight += weight;
     sums.value += weight * value;
-    sums.ownSlope += weight * ownSlope;
-    sums.wholeSlope += weight * wholeSlope;
-    sums.product += weight * ownSlope * wholeSlope;
+    sums.ownDerivative += weight * ownDerivative;
+    sums.wholeDerivative += weight * wholeDerivative;
+    sums.product += weight * ownDerivative * wholeDerivative;
   }
 }
 
 void Recentring::fit(std::span<double> scales) {
   for (const Sums &sums : sites) {
     size_t i = sums.coordinate;
-    double ownSlope = sums.ownSlope / sums.weight;
-    double precision = std::max(sums.product / sums.weight -
-                                    ownSlope * sums.wholeSlope / sums.weight,
-                                0.0);
-    double weightedMean = ownSlope + precision * sums.value / sums.weight;
+    double ownDerivative = sums.ownDerivative / sums.weight;
+    double precision =
+        std::max(sums.product / sums.weight -
+                     ownDerivative * sums.wholeDerivative / sums.weight,
+                 0.0);
+    double weightedMean = ownDerivative + precision * sums.value / sums.weight;
     if (scales[i] == 0 || !std::isfinite(weightedMean))
       continue;
     double usualVariance = sums.weight / count;
@@ -61,8 +64,8 @@ bool Recentring::restate(Window &window) {
     std::span position(positions.data() + first, size);
     for (const Sums &sums : sites) {
       size_t i = sums.coordinate;
-      auto [location, spread] =
-          recentre(next->prior, density.precision(i), density.weightedMean(i));
+      auto [location, spread] = bijections::recentre(
+          next->prior, density.precision(i), density.weightedMean(i));
       position[i] = (next++->value - location) / spread;
     }
     if (std::isfinite(density.evaluate(position, gradient)))

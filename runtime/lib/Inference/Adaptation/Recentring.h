@@ -3,20 +3,21 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_ADAPTATION_RECENTRING_H
 #define PPL_RUNTIME_LIB_INFERENCE_ADAPTATION_RECENTRING_H
 
-#include "Gradient/TraceBijector.h"
+#include "Gradient/SmoothState.h"
 #include "Metric.h"
 
 namespace ppl::runtime {
 
-/// A site's pseudo-observation should have the mean slope and curvature of all
-/// that its value reaches, its prior aside. By Stein's identity that curvature
-/// is the covariance of that slope with the whole slope.
+/// A site's pseudo-observation should have the mean derivative and curvature of
+/// all that its value reaches, its prior aside. By Stein's identity that
+/// curvature is the covariance of that derivative with the whole derivative.
 class Recentring {
 public:
   explicit Recentring(SmoothDensity &density);
 
-  /// The bijector was last at this position.
-  void add(const TraceBijector &bijector, Reals position, Reals gradient);
+  /// `priors` are by coordinate.
+  void add(std::span<const LocationAndScale> priors, Reals position,
+           Reals gradient);
   /// Sets the pseudo-observations, and changes the coordinates' scales to
   /// match. A scale of 0 marks a coordinate that is left alone.
   void fit(std::span<double> scales);
@@ -30,7 +31,8 @@ private:
   /// would be all that counted.
   struct Sums {
     size_t coordinate;
-    double weight = 0, value = 0, ownSlope = 0, wholeSlope = 0, product = 0;
+    double weight = 0, value = 0, ownDerivative = 0, wholeDerivative = 0,
+           product = 0;
   };
 
   /// A site at one of the points.

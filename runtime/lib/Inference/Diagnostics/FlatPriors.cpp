@@ -1,5 +1,6 @@
 #include "FlatPriors.h"
 
+#include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Support/Format.h"
 
 namespace ppl::runtime {
@@ -51,6 +52,77 @@ void checkFlatPriors(const Run &run) {
                      ? ", such as Uniform if both bounds are finite"
                      : "")));
   }
+}
+
+namespace {
+
+/// Takes one number of the visited value far out.
+struct Stretch : ScopedContext {
+  Stretch(Trace &trace, int64_t element, double factor)
+      : ScopedContext(trace), element(element), factor(factor) {}
+
+  Word visit(const SiteView &site) override {
+    if (trace.statement(site.statement).type.rank == 0)
+      return toWord(stretch(fromWord<double>(site.value)));
+    Array &vector =
+        *trace.scratch().copy(fromWord<const Array *>(site.value), 1);
+    vector.initialise(element, stretch(vector.real(element)));
+    return toWord(&vector);
+  }
+  double stretch(double number) {
+    double moved = factor * (1 + std::fabs(number));
+    hasRunAway = !std::isfinite(square(moved));
+    return clampFinite(moved);
+  }
+
+  int64_t element;
+  double factor;
+  bool hasRunAway = false;
+};
+
+} // namespace
+
+/// Whether as much mass lies about a far larger value as about the present one.
+static bool staysHigh(Trace &trace, Site site, int64_t element, double sign) {
+  double factor = 1 / square(tuning::leastPower), gain = -infinity;
+  Stretch stretch(trace, element, sign * factor);
+  try {
+    if (!trace.program.latents[site.statement].changesStructure &&
+        trace.update(site) == Outcome::Complete)
+      gain = trace.densityChange().total();
+  } catch (const Error &) {
+    gain = -infinity;
+  }
+  trace.discard();
+  return stretch.hasRunAway ||
+         gain + std::log(factor) > std::log(tuning::negligibleShare);
+}
+
+std::vector<Diagnostic> findImproperPosteriors(ChainState &chain) {
+  Trace &trace = chain.trace;
+  std::vector<Diagnostic> warnings;
+  for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
+    const Statement &source = trace.statement(index);
+    if (!source.distribution || !source.distribution->signature.isImproper)
+      continue;
+    bool isImproper = false;
+    int64_t count = 0;
+    for (Site site : latentSitesOf(trace, index))
+      for (int64_t i = 0;
+           i < lengthOf(trace, site) && ++count <= tuning::mostElements; ++i)
+        isImproper |=
+            staysHigh(trace, site, i, 1) || staysHigh(trace, site, i, -1);
+    if (!isImproper)
+      continue;
+    warnings.push_back(trace.model.description.diagnose(
+        source.place,
+        concat("the posterior of '", source.address.str(),
+               "' seems improper: its density does not die away, however far "
+               "out it goes")));
+    warnings.back().notes.push_back(
+        {{}, "its draws then mean nothing; give it a proper prior"});
+  }
+  return warnings;
 }
 
 } // namespace ppl::runtime

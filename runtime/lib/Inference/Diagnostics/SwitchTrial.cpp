@@ -1,199 +1,210 @@
 #include "SwitchTrial.h"
 
-#include "Kernels/SiteMoves.h"
+#include "Adaptation/Timetable.h"
 #include "Start/Repair.h"
-#include "State/ScopedCallback.h"
 #include "State/Snapshot.h"
-#include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Support/Format.h"
-
-#include <set>
 
 namespace ppl::runtime {
 
-/// A value with less of the posterior than this counts as having none.
-constexpr double negligibleShare = 0.05;
-/// Annealing changes the power of the likelihood by this factor in a sweep,
-/// between 1 and where the tempered log likelihood is `flat`.
-constexpr double annealingStep = 0.95, flat = 0.1;
-constexpr int mostAnnealingSweeps = 2000;
-/// The point of warm-up whose quick adaptation suits a target that moves.
-constexpr double earlyWarmUp = 0.05;
-
 namespace {
-
-struct Setter : Context {
-  Setter(Trace &trace, Word value) : trace(trace), value(value) {
-    trace.setContext(this);
-  }
-  ~Setter() override { trace.setContext(nullptr); }
-  Word visit(const SiteView &) override { return value; }
-
-  Trace &trace;
-  Word value;
-};
-
-/// Draws from the prior, except for one site.
-class Forcer : public ScopedCallback {
-public:
-  Forcer(Trace &trace, Switch where, Word value)
-      : ScopedCallback(trace), where(where), value(value) {}
-
-  Word draw(int64_t statement, const Parameters &parameters,
-            const Text *) override {
-    if (statement == where.statement && count++ == where.ordinal)
-      return value;
-    return drawFromPrior(statement, parameters);
-  }
-
-private:
-  Switch where;
-  Word value;
-  int64_t count = 0;
-};
 
 class Trial {
 public:
-  Trial(ChainState &chain, Sweeper &sweeper)
-      : chain(chain), trace(chain.trace), sweeper(sweeper), start(trace) {}
+  Trial(ChainState &chain, Sampler &sampler)
+      : chain(chain), trace(chain.trace), sampler(sampler), start(trace) {}
 
-  /// `settlingSweeps` are made at the other value.
-  bool showsNoMass(const Doubt &doubt, int64_t settlingSweeps, bool isTuned);
+  /// A thorough trial has a warm-up of its own at the other value.
+  bool showsNoMass(const UnvisitedValue &value, bool isThorough);
 
-  int64_t sweepCount = 0;
+  /// The last trial found a trace with the other value.
+  bool hasArrived = false;
 
 private:
+  /// For a chain that has a hold. A sum would draw the held site too.
+  Sampler samplerForHold(bool usesNuts) {
+    Parts without = restartingKernels;
+    without.insert({Part::SummedLabel, Part::SummedChain});
+    if (!usesNuts)
+      without.insert(Part::Nuts);
+    return {chain, without};
+  }
+  Word wordIn(Switch where, Interval interval) const {
+    double end = std::isfinite(interval.least) ? interval.least : interval.most;
+    return trace.statement(where.statement).type.scalar == ScalarType::Int
+               ? static_cast<Word>(end)
+               : toWord(end);
+  }
   bool moveTo(Site site, Word value);
-  bool leavesQuickly(const Doubt &doubt, Site site);
-  double logEvidenceFromAbove(Site site);
-  double logEvidenceFromBelow(Switch where, Word value);
-  bool startFromPrior(Switch where, Word value);
-
+  bool mayHaveMissedTrace(int64_t statement) const;
+  void settle(bool isThorough);
+  bool leavesQuickly(const UnvisitedValue &value);
+  double logEvidenceFromAbove(Site site, Interval interval);
+  double logEvidenceFromBelow(Switch where, Interval interval);
   double logLikelihood() const { return trace.logDensity().likelihood; }
-  double logPriorOf(Site site) const { return trace.logDensityOf(site); }
-  void sweep(Sweeper &with, double power, double progress) {
-    with.sweep(chain, power, progress);
-    ++sweepCount;
+  /// The power at which the likelihood no longer matters.
+  double flatPower() const {
+    return std::max(2 * tuning::negligibleShare /
+                        (1 + std::fabs(logLikelihood())),
+                    std::pow(tuning::leastPower, 6));
   }
 
   ChainState &chain;
   Trace &trace;
-  Sweeper &sweeper;
-
+  Sampler &sampler;
   Snapshot start;
-  std::map<std::pair<int64_t, int64_t>, double> homeEvidence;
+  /// The statement that was impossible at the other value.
+  int64_t rejecter = -1;
+  std::map<std::tuple<int64_t, int64_t, double>, double> homeEvidence;
 };
 
 } // namespace
 
 /// Gives false if no trace with that value can be found.
 bool Trial::moveTo(Site site, Word value) {
-  constexpr int64_t patience = 200'000;
   auto setValue = [&] {
-    Setter setter(trace, value);
+    ScopedValue setter(trace, value);
     Outcome outcome = chain.updateAndRedraw(
         site, std::vector<char>(trace.program.latents.size()));
+    if (!trace.machine().isLenient)
+      rejecter = outcome == Outcome::Impossible
+                     ? trace.machine().lastRejection.statement
+                     : -1;
     chain.settle(outcome == Outcome::Complete);
     return outcome == Outcome::Complete;
   };
   if (setValue())
     return true;
   const LatentLayout &layout = trace.program.latents[site.statement];
-  bool mayNeedOthersToMove =
-      !site.frames->parent || layout.changesStructure || layout.movesSupport;
+  bool mayNeedOthersToMove = !site.frames->parent || layout.changesStructure ||
+                             layout.movesSupport ||
+                             mayHaveMissedTrace(site.statement);
   return mayNeedOthersToMove &&
          repair(
              trace, setValue, [&](Site each) { return each == site; },
-             patience) &&
+             2 * tuning::mostTries) &&
          trace.contains(site) && trace.valueOf(site) == value;
 }
 
-bool Trial::leavesQuickly(const Doubt &doubt, Site site) {
-  for (int sweeps = 1; sweeps * doubt.arrivalRate <= negligibleShare;
-       ++sweeps) {
-    sweep(sweeper, 1, 1);
-    if (!trace.contains(site) || trace.valueOf(site) != doubt.other)
+/// A search finds the ints that make a site possible, but may miss a narrow
+/// range of reals. Reals can make it possible through its bounds or a
+/// threshold.
+bool Trial::mayHaveMissedTrace(int64_t statement) const {
+  if (rejecter < 0)
+    return false;
+  const Statement &source = trace.statement(rejecter);
+  bool isBounded = source.distribution &&
+                   source.distribution->supportKind == SupportKind::Interval &&
+                   hasMovingBounds(source);
+  for (int64_t index = 0; index < std::ssize(trace.program.latents); ++index) {
+    const Statement &cause = trace.statement(index);
+    if (index != statement && trace.program.latents[index].canRun &&
+        std::ranges::count(source.dependsOn, cause.factor) > 0 &&
+        (cause.isThresholded ||
+         (isBounded && cause.type.scalar == ScalarType::Real)))
       return true;
   }
   return false;
 }
 
-double Trial::logEvidenceFromAbove(Site site) {
-  Sweeper annealer(trace, /*usesGradients=*/false);
-  chain.held = {site, trace.valueOf(site)};
+void Trial::settle(bool isThorough) {
+  Sampler held = samplerForHold(/*usesNuts=*/isThorough);
+  if (!isThorough) {
+    // For as long as the density rises.
+    double last = -infinity;
+    for (int64_t done = 0;
+         done < tuning::trialWarmUp && trace.logDensity().total() > last;) {
+      last = trace.logDensity().total();
+      for (int i = 0; i < tuning::rarely; ++i, ++done)
+        held.sweep(chain, {.adaptationRate = tuning::earlyRate});
+    }
+    return;
+  }
+  held.beginWarmUp(chain);
+  for (Timetable timetable(tuning::trialWarmUp); !timetable.isOver();) {
+    held.sweep(chain, {.adaptationRate = timetable.adaptationRate()});
+    if (std::optional<WindowEnd::Phase> phase = timetable.advance())
+      held.endWindow(chain, *phase);
+  }
+}
+
+bool Trial::leavesQuickly(const UnvisitedValue &value) {
+  for (int draws = 1; draws * value.arrivalRate <= tuning::negligibleShare;
+       ++draws) {
+    for (int64_t i = 0; i < sampler.assigned().plan.sweepsPerDraw; ++i)
+      sampler.sweep(chain, {});
+    std::optional<Site> site = value.where.siteIn(trace);
+    if (!site || !value.other.contains(numberAt(trace, *site)))
+      return true;
+  }
+  return false;
+}
+
+/// A side of a threshold is given all of the prior's mass, which overstates it.
+double Trial::logEvidenceFromAbove(Site site, Interval interval) {
+  Sampler annealer = samplerForHold(/*usesNuts=*/false);
+  chain.hold = {site, interval};
   double logEvidence = 0, power = 1;
-  for (int i = 0; i < mostAnnealingSweeps &&
-                  power * (1 + std::fabs(logLikelihood())) > flat;
-       ++i) {
-    logEvidence += power * (1 - annealingStep) * logLikelihood();
-    sweep(annealer, power *= annealingStep, earlyWarmUp);
+  while (power > flatPower()) {
+    logEvidence += power * (1 - tuning::annealingStep) * logLikelihood();
+    annealer.sweep(chain, {power *= tuning::annealingStep, tuning::earlyRate});
   }
-  chain.held.reset();
-  return logEvidence + power * logLikelihood() + logPriorOf(site);
+  chain.hold.reset();
+  return logEvidence + power * logLikelihood() +
+         (interval.isPoint() ? trace.logDensityOf(site) : 0);
 }
 
-bool Trial::startFromPrior(Switch where, Word value) {
-  Forcer forcer(trace, where, value);
-  try {
-    return trace.restart() == Outcome::Complete && where.siteIn(trace);
-  } catch (const Error &) {
-    trace.discard();
-    return false;
-  }
-}
-
-double Trial::logEvidenceFromBelow(Switch where, Word value) {
-  constexpr int mostTries = 1000;
-  int tries = 1;
-  while (!startFromPrior(where, value))
-    if (++tries > mostTries)
+double Trial::logEvidenceFromBelow(Switch where, Interval interval) {
+  std::optional<Site> site;
+  size_t tries = 0;
+  while (!site || !interval.contains(numberAt(trace, *site))) {
+    if (++tries > tuning::mostKeptDraws)
       return -infinity;
-
-  Site site = *where.siteIn(trace);
-  Sweeper annealer(trace, /*usesGradients=*/false);
-  chain.held = {site, value};
-  double power = std::max(flat / (1 + std::fabs(logLikelihood())),
-                          std::pow(annealingStep, mostAnnealingSweeps));
-  double logEvidence =
-      logPriorOf(site) - std::log(tries) + power * logLikelihood();
+    int64_t count = 0;
+    bool isPossible = tryExecuting(
+        trace, [&](int64_t statement, const Parameters &given, const Text *) {
+          return statement == where.statement && count++ == where.ordinal &&
+                         interval.isPoint()
+                     ? wordIn(where, interval)
+                     : drawFromPrior(trace, statement, given);
+        });
+    site = isPossible ? where.siteIn(trace) : std::nullopt;
+  }
+  Sampler annealer = samplerForHold(/*usesNuts=*/false);
+  chain.hold = {*site, interval};
+  double power = flatPower();
+  double logEvidence = (interval.isPoint() ? trace.logDensityOf(*site) : 0) -
+                       std::log(tries) + power * logLikelihood();
   while (power < 1) {
-    sweep(annealer, power, earlyWarmUp);
-    double next = std::min(power / annealingStep, 1.0);
+    annealer.sweep(chain, {power, tuning::earlyRate});
+    double next = std::min(power / tuning::annealingStep, 1.0);
     logEvidence += (next - std::exchange(power, next)) * logLikelihood();
   }
-  chain.held.reset();
+  chain.hold.reset();
   return logEvidence;
 }
 
-bool Trial::showsNoMass(const Doubt &doubt, int64_t settlingSweeps,
-                        bool isTuned) {
-  if (doubt.timeThere > negligibleShare || !start.restore(trace))
+bool Trial::showsNoMass(const UnvisitedValue &value, bool isThorough) {
+  hasArrived = false;
+  if (value.timeThere > tuning::negligibleShare || !start.restore(trace))
     return false;
-  Site site = *doubt.where.siteIn(trace);
-  if (!moveTo(site, doubt.other))
+  Switch where = value.where;
+  Site site = *where.siteIn(trace);
+  if (!(hasArrived = moveTo(site, wordIn(where, value.other))))
+    return !value.other.isPoint() || !mayHaveMissedTrace(where.statement);
+  chain.hold = {site, value.other};
+  settle(isThorough);
+  chain.hold.reset();
+  if (leavesQuickly(value))
     return true;
-
-  chain.held = {site, doubt.other};
-  if (isTuned) {
-    Sweeper own(trace, /*usesGradients=*/true);
-    for (int64_t i = 0; i < settlingSweeps; ++i)
-      sweep(own, 1, asReal(i) / asReal(settlingSweeps));
-  } else {
-    for (int64_t i = 0; i < settlingSweeps; ++i)
-      sweep(sweeper, 1, 1);
-  }
-  chain.held.reset();
-  if (leavesQuickly(doubt, site))
-    return true;
-
   if (trace.model.description.isImproper())
     return false;
-  double logOther = logEvidenceFromAbove(site);
-  auto [home, isNew] =
-      homeEvidence.try_emplace({doubt.where.statement, doubt.where.ordinal});
+  double logOther = logEvidenceFromAbove(*where.siteIn(trace), value.other);
+  auto [home, isNew] = homeEvidence.try_emplace(
+      {where.statement, where.ordinal, value.home.least});
   if (isNew)
-    home->second = logEvidenceFromBelow(doubt.where, doubt.home);
-  return logOther - home->second < std::log(negligibleShare);
+    home->second = logEvidenceFromBelow(where, value.home);
+  return logOther - home->second < std::log(tuning::negligibleShare);
 }
 
 static Diagnostic warnOf(const Description &description, int64_t statement) {
@@ -206,52 +217,48 @@ static Diagnostic warnOf(const Description &description, int64_t statement) {
           {{where.place, where.message},
            {{},
             "each side may hold the other latents where no jump lands; fit "
-            "each value alone with --observe, or use priors nearer the data"}}};
+            "each value alone with --observe, use priors nearer the data, or "
+            "try --temperatures 24"}}};
 }
 
-std::vector<Diagnostic> settleDoubts(ChainState &chain, Sweeper &sweeper,
-                                     std::span<const Doubt> doubts,
-                                     int64_t effort) {
-  // A choice between models gets a warm-up of its own at the other value. An
-  // int in a loop has little to move, and as many are tried as a share of the
-  // run's sweeps allows.
-  constexpr int64_t longSettling = 200, shortSettling = 16, mostLongTrials = 8;
-  constexpr int64_t sweepsPerTrialSweep = 8;
-  if (doubts.empty())
+std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
+                                           std::vector<UnvisitedValue> values) {
+  if (values.empty())
     return {};
   Trace &trace = chain.trace;
-  std::vector<char> isModelChoice;
-  for (const Doubt &doubt : doubts)
-    isModelChoice.push_back(!doubt.where.siteIn(trace)->frames->parent);
-
-  chain.stopVerifying();
-  Trial trial(chain, sweeper);
+  // A few choices between models are always tried. Any other switch has little
+  // to move, and as many are tried as a share of the run's work allows.
+  auto rankOf = [&](const UnvisitedValue &value) {
+    const LatentLayout &layout = trace.program.latents[value.where.statement];
+    return layout.region == 0 ? 0 : layout.changesStructure ? 1 : 2;
+  };
+  std::ranges::sort(values, {}, rankOf);
+  CostModel costs(trace);
+  double allowance = tuning::negligibleShare * costs.workOn(chain);
+  Trial trial(chain, sampler);
   std::set<int64_t> unsettled;
-  int64_t longTrials = 0, shortSweeps = 0;
-  for (size_t index = 0; index < doubts.size(); ++index) {
-    const Doubt &doubt = doubts[index];
-    bool isLong = isModelChoice[index] && longTrials < mostLongTrials;
-    bool isAffordable = isLong || shortSweeps * sweepsPerTrialSweep < effort;
-    if (unsettled.contains(doubt.where.statement) ||
-        (!isAffordable && doubt.timeThere <= negligibleShare))
+  int assuredCount = 0;
+  for (const UnvisitedValue &value : values) {
+    bool isAssured = rankOf(value) < 2 && assuredCount < tuning::rarely;
+    if (unsettled.contains(value.where.statement) ||
+        (!isAssured && allowance < 0 &&
+         value.timeThere <= tuning::negligibleShare))
       continue;
-    int64_t before = trial.sweepCount;
+    double before = costs.workOn(chain);
     try {
-      if (!trial.showsNoMass(doubt, isLong ? longSettling : shortSettling,
-                             isLong))
-        unsettled.insert(doubt.where.statement);
+      if (!trial.showsNoMass(value, isAssured && rankOf(value) == 0))
+        unsettled.insert(value.where.statement);
     } catch (const Error &) {
       // The model faults at the other value, which the run need not.
       trace.discard();
-      chain.held.reset();
-      unsettled.insert(doubt.where.statement);
+      chain.hold.reset();
+      unsettled.insert(value.where.statement);
       break;
     }
-    // A value that is impossible takes no sweep, and must not use up a trial.
-    longTrials += isLong && trial.sweepCount > before;
-    shortSweeps += isLong ? 0 : trial.sweepCount - before + 1;
+    // A value that is impossible must not use up a trial.
+    assuredCount += isAssured && trial.hasArrived;
+    allowance -= isAssured ? 0 : costs.workOn(chain) - before;
   }
-
   std::vector<Diagnostic> warnings;
   for (int64_t statement : unsettled)
     warnings.push_back(warnOf(trace.model.description, statement));

@@ -3,13 +3,13 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHTRIAL_H
 #define PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHTRIAL_H
 
-#include "Kernels/Sweeper.h"
+#include "Sampler.h"
 #include "SwitchWatch.h"
 
 namespace ppl::runtime {
 
-/// Puts the trace at the other value, holds it there while the other latents
-/// settle, and then applies two tests. Either shows the value to have no mass.
+/// Puts the trace at each value, holds it there while the other latents settle,
+/// and then applies two tests. Either shows the value to have no mass.
 ///
 /// 1. Let go, the chain leaves at once. The flows into and out of a set of
 ///    states balance, so one that is never entered and quickly left is rare.
@@ -18,12 +18,10 @@ namespace ppl::runtime {
 ///    understate that one's (Grosse, Ghahramani and Adams, 2015). Even so the
 ///    usual value has far more.
 ///
-/// Gives a warning for each statement with a doubt that neither test removes.
-/// The chain is left in any state. `sweeper` is the chain's own, and `effort`
-/// the number of sweeps that the chain has made.
-std::vector<Diagnostic> settleDoubts(ChainState &chain, Sweeper &sweeper,
-                                     std::span<const Doubt> doubts,
-                                     int64_t effort);
+/// Gives a warning for each statement with a value that neither test clears.
+/// The chain is left in any state. `sampler` is the chain's own.
+std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
+                                           std::vector<UnvisitedValue> values);
 
 } // namespace ppl::runtime
 

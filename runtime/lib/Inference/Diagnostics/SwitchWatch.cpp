@@ -1,20 +1,10 @@
 #include "SwitchWatch.h"
 
-#include "Kernels/SiteMoves.h"
-#include "ppl/Runtime/Distributions/Functions.h"
+#include "Thresholds.h"
 
 #include <algorithm>
 
 namespace ppl::runtime {
-
-/// A statement with more sites than this is taken to hold labels, of which a
-/// few speak for all.
-constexpr int64_t mostSwitches = 128, watchedLabels = 4;
-/// An int that takes more values than this is no switch.
-constexpr int64_t mostValues = 8;
-/// Of an int that is stuck, the values this near the usual one are tried: all
-/// that a choice between models is likely to have, or a label's neighbours.
-constexpr int64_t modelReach = 32, labelReach = 1;
 
 std::optional<Site> Switch::siteIn(Trace &trace) const {
   std::optional<Site> found;
@@ -26,42 +16,48 @@ std::optional<Site> Switch::siteIn(Trace &trace) const {
   return found;
 }
 
+static bool isInt(const Statement &source) {
+  return source.type.scalar == ScalarType::Int;
+}
+
 void SwitchWatch::look(Trace &trace) {
-  if (!plans) {
-    plans.emplace();
+  if (!statements) {
+    statements.emplace();
     for (int64_t index = 0; index < std::ssize(trace.program.latents);
          ++index) {
-      if (!trace.program.latents[index].canRun ||
-          trace.statement(index).type != ValueType{ScalarType::Int, 0})
+      const Statement &source = trace.statement(index);
+      if (!trace.program.latents[index].canRun || source.type.rank > 0 ||
+          !(isInt(source) || (source.isThresholded && source.isAligned)))
         continue;
-      int64_t count = 0;
-      trace.forEachSite(index, [&](Site) { ++count; });
-      plans->push_back(
-          {index, count > mostSwitches ? count / watchedLabels : 1});
+      size_t count = latentSitesOf(trace, index).size();
+      size_t stride = count > tuning::mostSwitches ? count / tuning::rarely : 1;
+      statements->push_back({index, static_cast<int64_t>(stride)});
     }
   }
-
   std::vector<std::vector<Word>> &lasts = lastValues[&trace];
-  lasts.resize(plans->size());
+  lasts.resize(statements->size());
   for (size_t index = 0; index < lasts.size(); ++index) {
-    Plan &plan = (*plans)[index];
+    auto &[statement, stride, sites] = (*statements)[index];
     std::vector<Word> &last = lasts[index];
     size_t position = 0;
     int64_t skipped = 0;
-    trace.forEachSite(plan.statement, [&](Site site) {
-      if (skipped-- > 0 || position == mostSwitches)
+    trace.forEachSite(statement, [&](Site site) {
+      if (skipped-- > 0 || position == tuning::mostSwitches)
         return;
-      skipped = plan.stride - 1;
+      skipped = stride - 1;
       Word value = trace.valueOf(site);
       if (position == last.size())
         last.push_back(value);
-      if (position == plan.sites.size())
-        plan.sites.emplace_back();
+      if (position == sites.size())
+        sites.emplace_back();
       bool hasCrossed = std::exchange(last[position], value) != value;
-      Watched &watched = plan.sites[position++];
+      Watched &watched = sites[position++];
       ++watched.looks;
       watched.crossings += hasCrossed;
-      if (std::ssize(watched.tallies) <= mostValues) {
+      if (!isInt(trace.statement(statement))) {
+        watched.range = {std::min(watched.range.least, fromWord<double>(value)),
+                         std::max(watched.range.most, fromWord<double>(value))};
+      } else if (std::ssize(watched.tallies) <= tuning::fewValues) {
         Tally &tally = watched.tallies[value];
         ++tally.stays;
         tally.arrivals += hasCrossed;
@@ -70,59 +66,72 @@ void SwitchWatch::look(Trace &trace) {
   }
 }
 
-static bool isOutsideLoops(Site site) { return !site.frames->parent; }
-
-void SwitchWatch::addDoubts(Trace &trace, Switch where, const Watched &watched,
-                            bool isTempered, std::vector<Doubt> &doubts) const {
-  constexpr int64_t fewestLooks = 100, fewestReturns = 2;
-  constexpr double briefShare = 0.06;
-  int64_t fewestArrivals = isTempered ? 10 : 5;
-  std::optional<Site> site = where.siteIn(trace);
-  if (!site || watched.looks < fewestLooks ||
-      std::ssize(watched.tallies) > mostValues)
+void SwitchWatch::addValues(Trace &trace, Switch where, const Watched &watched,
+                            bool isTempered,
+                            std::vector<UnvisitedValue> &found) {
+  int64_t fewestArrivals = tuning::fewestArrivals * (isTempered ? 2 : 1);
+  if (std::ssize(watched.tallies) > tuning::fewValues)
     return;
-  // A choice among a few models must reach them all; other ints must move.
-  Support support = supportOf(trace, *site);
-  bool hasFewValues = support.kind == SupportKind::Finite &&
-                      asReal(support.last) - asReal(support.first) < mostValues;
-  if (watched.crossings >= 2 * fewestArrivals &&
-      !(hasFewValues && isOutsideLoops(*site)))
+  // A choice among a few values must reach them all; other ints must move.
+  Site site = *where.siteIn(trace);
+  Support support = supportOf(trace, site);
+  bool isChoice = support.greatest() - support.least() < tuning::fewValues;
+  if (!isChoice && watched.crossings >= 2 * fewestArrivals)
     return;
-
-  Word home = std::ranges::max_element(watched.tallies, {}, [](auto &entry) {
-                return entry.second.stays;
-              })->first;
-  int64_t reach = hasFewValues ? mostValues
-                  : support.kind == SupportKind::Finite && isOutsideLoops(*site)
-                      ? modelReach
-                      : labelReach;
-  Word first = std::max(home - reach, support.first), last = home + reach;
-  if (support.kind == SupportKind::Finite)
-    last = std::min(last, support.last);
-  for (Word other = first; other <= last; ++other) {
-    auto found = watched.tallies.find(other);
-    Tally tally = found == watched.tallies.end() ? Tally() : found->second;
+  auto home =
+      asReal(std::ranges::max_element(watched.tallies, {}, [](auto &entry) {
+               return entry.second.stays;
+             })->first);
+  // Of a choice between models, all that it is likely to have are tried.
+  bool isModelChoice =
+      support.kind == SupportKind::Finite && !site.frames->parent;
+  int64_t reach = isChoice || isModelChoice ? tuning::mostGibbsClasses : 1;
+  for (int64_t step = -reach; step <= reach; ++step) {
+    double other = home + asReal(step);
+    if (step == 0 || other < support.least() || other > support.greatest() ||
+        std::fabs(other) > 0x1p52)
+      continue;
+    auto entry = watched.tallies.find(static_cast<Word>(other));
+    Tally tally = entry == watched.tallies.end() ? Tally() : entry->second;
     double timeThere = asReal(tally.stays) / asReal(watched.looks);
-    bool isBrieflyVisited = !isTempered && tally.arrivals >= fewestReturns &&
-                            timeThere < briefShare;
-    if (other != home && tally.arrivals < fewestArrivals && !isBrieflyVisited)
-      doubts.push_back({where, home, other, timeThere,
-                        asReal(tally.arrivals + 1) / asReal(watched.looks)});
+    // A chain that has come back from there twice has shown it to be rare.
+    bool isBrieflyVisited = !isTempered && tally.arrivals > 1 &&
+                            timeThere <= tuning::negligibleShare;
+    if (tally.arrivals < fewestArrivals && !isBrieflyVisited)
+      found.push_back({where,
+                       {home, home},
+                       {other, other},
+                       timeThere,
+                       asReal(tally.arrivals + 1) / asReal(watched.looks)});
   }
 }
 
-std::vector<Doubt> SwitchWatch::doubts(Trace &trace, bool isTempered) const {
-  std::vector<Doubt> doubts;
-  for (const Plan &plan : plans.value_or(std::vector<Plan>()))
-    for (int64_t index = 0; index < std::ssize(plan.sites); ++index)
-      addDoubts(trace, {plan.statement, index * plan.stride}, plan.sites[index],
-                isTempered, doubts);
-  for (size_t i = doubts.size(); i > 1; --i)
-    std::swap(doubts[i - 1], doubts[trace.random.below(i)]);
-  std::ranges::partition(doubts, [&](const Doubt &doubt) {
-    return isOutsideLoops(*doubt.where.siteIn(trace));
-  });
-  return doubts;
+std::vector<UnvisitedValue>
+SwitchWatch::unvisitedValues(ChainState &chain, bool isTempered) const {
+  Trace &trace = chain.trace;
+  std::vector<UnvisitedValue> found;
+  for (const auto &[statement, stride, sites] :
+       statements.value_or(std::vector<WatchedStatement>()))
+    for (int64_t index = 0; index < std::ssize(sites); ++index) {
+      Switch where{statement, index * stride};
+      const Watched &watched = sites[index];
+      std::optional<Site> site = where.siteIn(trace);
+      if (!site || watched.looks < 2 * tuning::fewestLooks)
+        continue;
+      if (isInt(trace.statement(statement))) {
+        addValues(trace, where, watched, isTempered, found);
+        continue;
+      }
+      double rate = 1 / asReal(watched.looks);
+      if (auto low = findThreshold(chain, *site, watched.range.least, -1))
+        found.push_back({where, {*low, INFINITY}, {-INFINITY, *low}, 0, rate});
+      if (auto high = findThreshold(chain, *site, watched.range.most, 1))
+        found.push_back(
+            {where, {-INFINITY, *high}, {*high, INFINITY}, 0, rate});
+    }
+  for (size_t i = found.size(); i > 1; --i)
+    std::swap(found[i - 1], found[trace.random.below(i)]);
+  return found;
 }
 
 } // namespace ppl::runtime

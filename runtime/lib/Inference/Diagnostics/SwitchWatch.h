@@ -1,29 +1,31 @@
-// Counts how often a chain truly crosses between the values of its ints.
+// Counts how often a chain truly crosses between the values of its switches.
 
 #ifndef PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHWATCH_H
 #define PPL_RUNTIME_LIB_INFERENCE_DIAGNOSTICS_SWITCHWATCH_H
 
-#include "ppl/Runtime/Trace/Trace.h"
+#include "State/ChainState.h"
 
 #include <map>
 
 namespace ppl::runtime {
 
-/// An int latent, known by its place among its statement's sites.
+/// An int latent, or a real one that is compared with a threshold. It is known
+/// by its place among its statement's sites.
 struct Switch {
+  std::optional<Site> siteIn(Trace &trace) const;
+
   int64_t statement;
   int64_t ordinal;
-
-  std::optional<Site> siteIn(Trace &trace) const;
 };
 
-/// A value whose share of the posterior the chain has not measured.
-struct Doubt {
+/// A value, or a side of a threshold, whose share of the posterior the chain
+/// has not measured.
+struct UnvisitedValue {
   Switch where;
   /// Where the chain mostly was.
-  Word home;
-  Word other;
-  /// The shares of the sweeps that were spent at `other`, and that went there.
+  Interval home;
+  Interval other;
+  /// The shares of the draws that were at `other`, and that went there.
   double timeThere;
   double arrivalRate;
 };
@@ -33,11 +35,12 @@ struct Doubt {
 /// counts only if one and the same trace comes back with another value.
 class SwitchWatch {
 public:
-  /// After each sweep past warm-up, with the trace that is at the posterior.
+  /// At each draw, with the trace that is at the posterior.
   void look(Trace &trace);
 
-  /// Those of ints outside loops come first. The order is otherwise random.
-  std::vector<Doubt> doubts(Trace &trace, bool isTempered) const;
+  /// In random order. The chain keeps its values.
+  std::vector<UnvisitedValue> unvisitedValues(ChainState &chain,
+                                              bool isTempered) const;
 
 private:
   struct Tally {
@@ -47,21 +50,22 @@ private:
   struct Watched {
     int64_t looks = 0;
     int64_t crossings = 0;
-    /// Only while the values are few.
+    /// Of an int, and only while the values are few.
     std::map<Word, Tally> tallies;
+    Interval range = {INFINITY, -INFINITY};
   };
-  struct Plan {
+  struct WatchedStatement {
     int64_t statement;
     /// Of many sites, such as labels, only every so many is watched.
     int64_t stride;
     std::vector<Watched> sites;
   };
 
-  void addDoubts(Trace &trace, Switch where, const Watched &watched,
-                 bool isTempered, std::vector<Doubt> &doubts) const;
+  static void addValues(Trace &trace, Switch where, const Watched &watched,
+                        bool isTempered, std::vector<UnvisitedValue> &found);
 
-  std::optional<std::vector<Plan>> plans;
-  /// By trace, then plan, then site.
+  std::optional<std::vector<WatchedStatement>> statements;
+  /// By trace, then statement, then site.
   std::map<const Trace *, std::vector<std::vector<Word>>> lastValues;
 };
 

@@ -1,5 +1,7 @@
 #include "Laplace.h"
 
+#include "Tuning.h"
+
 #include <Eigen/Dense>
 
 namespace ppl::runtime {
@@ -41,24 +43,23 @@ static Eigen::LLT<Matrix> factorDamped(Matrix curvature) {
 }
 
 std::optional<Laplace> Laplace::fit(Target &target, Point start) {
-  constexpr int mostIterations = 40, mostHalvings = 30;
-  constexpr double firstStep = 1e-5, stepInSds = 0.01, negligibleGain = 0.05;
   auto size = static_cast<Eigen::Index>(start.size());
   Point gradient(size), next(size), nextGradient(size);
   double height = target.evaluate(start, gradient);
-  Vector steps = firstStep * (viewOf(start).cwiseAbs().array() + 1);
+  // Once the sds are roughly known, differences are over a hundredth of them.
+  Vector steps = 1e-5 * (viewOf(start).cwiseAbs().array() + 1);
   Matrix curvature(size, size), upper;
   for (int iteration = 0;
-       iteration < mostIterations && height > -INFINITY &&
+       iteration < tuning::mostNewtonSteps && height > -INFINITY &&
        measureCurvature(target, start, gradient, steps, curvature);
        ++iteration) {
     Eigen::LLT<Matrix> factor = factorDamped(curvature);
     upper = factor.matrixU();
-    steps = (stepInSds * upper.colwise().norm().cwiseInverse().transpose())
+    steps = (0.01 * upper.colwise().norm().cwiseInverse().transpose())
                 .cwiseMin((viewOf(start).cwiseAbs().array() + 1).matrix());
     Vector way = factor.solve(viewOf(gradient));
     double gain = 0;
-    for (int halving = 0; halving < mostHalvings && !(gain > 0);
+    for (int halving = 0; halving < tuning::mostHalvings && !(gain > 0);
          ++halving, way /= 2) {
       Eigen::Map<Vector>(next.data(), size) = viewOf(start) + way;
       gain = target.evaluate(next, nextGradient) - height;
@@ -68,12 +69,13 @@ std::optional<Laplace> Laplace::fit(Target &target, Point start) {
     height += gain;
     start.swap(next);
     gradient.swap(nextGradient);
-    if (gain < negligibleGain)
+    if (gain < tuning::negligibleShare)
       break;
   }
   if (upper.cols() != size || !upper.allFinite())
     return std::nullopt;
   Laplace fitted;
+  fitted.logHeight = height;
   fitted.mode = std::move(start);
   fitted.root.assign(upper.data(), upper.data() + upper.size());
   fitted.logJacobian = -upper.diagonal().array().log().sum();

@@ -22,6 +22,8 @@ public:
 
   /// Of the map from the standard vector.
   double logJacobian = 0;
+  /// The density at the mode.
+  double logHeight = 0;
 
 private:
   Point mode;

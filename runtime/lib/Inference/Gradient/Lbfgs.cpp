@@ -1,5 +1,7 @@
 #include "Lbfgs.h"
 
+#include "Tuning.h"
+
 #include <cmath>
 #include <deque>
 #include <ranges>
@@ -11,14 +13,13 @@ namespace {
 class Curvature {
 public:
   void add(Reals from, Reals to, Reals oldGradient, Reals newGradient) {
-    constexpr size_t memory = 20;
     Pair pair{Point(from.size()), Point(from.size())};
     addScaled(to, -1, from, pair.step);
     addScaled(oldGradient, -1, newGradient, pair.fall);
     pair.bend = dot(pair.step, pair.fall);
     if (!(pair.bend > 0))
       return;
-    if (pairs.size() == memory)
+    if (pairs.size() == tuning::lbfgsMemory)
       pairs.pop_front();
     pairs.push_back(std::move(pair));
   }
@@ -50,27 +51,28 @@ private:
 
 } // namespace
 
-double maximiseByLbfgs(Target &target, Point &position, int mostIterations,
-                       double leastGain) {
-  constexpr size_t patience = 10;
-  constexpr double shortestStep = 1e-12, leastShareOfSlope = 1e-4;
+double maximiseByLbfgs(Target &target, Point &position, double leastGain) {
+  size_t patience = tuning::lbfgsMemory / 2;
   Point gradient(position.size()), next = gradient, nextGradient = gradient,
                                    way;
   std::vector<double> heights = {target.evaluate(position, gradient)};
   Curvature curvature;
   while (
-      std::isfinite(heights.back()) && std::ssize(heights) <= mostIterations &&
+      std::isfinite(heights.back()) &&
+      std::ssize(heights) <= tuning::mostIterations &&
       (heights.size() <= patience ||
        heights.back() - heights[heights.size() - 1 - patience] > leastGain)) {
     curvature.solve(way = gradient);
-    double step = 1, height = -INFINITY, slope = dot(way, gradient);
-    for (; step > shortestStep; step /= 4) {
+    double step = 1, height = -INFINITY, derivative = dot(way, gradient);
+    int halvings = 0;
+    for (; halvings < tuning::mostHalvings; ++halvings, step /= 2) {
       addScaled(position, step, way, next);
       height = target.evaluate(next, nextGradient);
-      if (height > heights.back() + leastShareOfSlope * step * slope)
+      // Armijo's condition.
+      if (height > heights.back() + 1e-4 * step * derivative)
         break;
     }
-    if (!(step > shortestStep))
+    if (halvings == tuning::mostHalvings)
       break;
     curvature.add(position, next, gradient, nextGradient);
     position.swap(next);

@@ -9,8 +9,7 @@ namespace ppl::runtime {
 
 /// L-BFGS (Liu and Nocedal, 1989), with backtracking. It stops when ten
 /// iterations gain less than `leastGain`. Gives the whole gain.
-double maximiseByLbfgs(Target &target, Point &position, int mostIterations,
-                       double leastGain);
+double maximiseByLbfgs(Target &target, Point &position, double leastGain);
 
 } // namespace ppl::runtime
 

@@ -1,5 +1,7 @@
 #include "Nuts.h"
 
+#include "Tuning.h"
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -12,8 +14,7 @@ static double energyOf(const Nuts::State &state) {
 
 /// No step changes the energy much, so only a fall from far out could overflow.
 double Nuts::weightOf(const State &state) const {
-  constexpr double mostLogWeight = 600;
-  return std::exp(std::min(firstEnergy - state.energy, mostLogWeight));
+  return std::exp(std::min(firstEnergy - state.energy, 600.0));
 }
 
 double Nuts::integrate(const State &from, double duration, int count,
@@ -37,23 +38,22 @@ double Nuts::integrate(const State &from, double duration, int count,
 }
 
 Nuts::Step Nuts::takeStep(const State &from, double step, State &to) {
-  constexpr double mostError = 2;
-  constexpr int mostParts = 64;
   double error = integrate(from, step, 1, to);
   // No shorter step would pass a hard constraint.
   if (error == INFINITY)
     return Step::Impossible;
   ++judgedCount;
-  trajectory.acceptance += error <= mostError ? std::min(weightOf(to), 1.0) : 0;
+  trajectory.acceptance +=
+      error <= tuning::mostEnergyError ? std::min(weightOf(to), 1.0) : 0;
   int parts = 1;
-  while (!(error <= mostError) && parts < mostParts)
+  while (!(error <= tuning::mostEnergyError) && parts < tuning::mostStepParts)
     error = integrate(from, step, parts *= 2, to);
-  if (!(error <= mostError))
+  if (!(error <= tuning::mostEnergyError))
     return error == INFINITY ? Step::Impossible : Step::Divergent;
   // The way back must choose the same number of parts.
   for (int fewer = 1; fewer < parts; fewer *= 2)
     if (error = integrate(to, -step, fewer, returned);
-        error <= mostError || (fewer == 1 && error == INFINITY))
+        error <= tuning::mostEnergyError || (fewer == 1 && error == INFINITY))
       return Step::Irreversible;
   return Step::Taken;
 }
@@ -153,18 +153,17 @@ Nuts::Trajectory Nuts::run(const State &start, double stepSize, int mostDepth,
 }
 
 double Nuts::findStepSize(const State &start, double stepSize) {
-  constexpr int mostTries = 60;
-  constexpr double leastGain = -0.3;
   trees.clear();
   State &end = states[spareState()];
   auto isAccepted = [&](double step) {
     return integrate(start, step, 1, end) < INFINITY &&
-           energyOf(start) - end.energy > leastGain;
+           energyOf(start) - end.energy > std::log(tuning::nutsAcceptance);
   };
   int tries = 0;
-  while (stepSize < 1 && ++tries < mostTries && isAccepted(2 * stepSize))
+  while (stepSize < 1 && ++tries < tuning::mostIterations &&
+         isAccepted(2 * stepSize))
     stepSize *= 2;
-  while (++tries < mostTries && !isAccepted(stepSize))
+  while (++tries < tuning::mostIterations && !isAccepted(stepSize))
     stepSize /= 2;
   return stepSize;
 }

@@ -1,5 +1,6 @@
 #include "SmoothDensity.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 #include <algorithm>
@@ -29,7 +30,7 @@ const GradientProgram *summedGradientFor(const Trace &trace) {
       trace.program.isPruned !=
           std::ranges::any_of(description.statements, &Statement::isPredictive))
     return nullptr;
-  for (int64_t index = 0; index < std::ssize(program->roles); ++index)
+  for (int64_t index = 0; index < std::ssize(program->treatments); ++index)
     if (program->isSummed(index) && trace.model.observations.mayCover(index))
       return nullptr;
   return program;
@@ -38,13 +39,12 @@ const GradientProgram *summedGradientFor(const Trace &trace) {
 SmoothDensity::SmoothDensity(const BoundModel &model,
                              const GradientProgram &program, bool isAsWritten)
     : program(program), tape(model), isAsWritten(isAsWritten),
-      summedStatements(program.labels), hasClasses(program.roles.size()) {
+      summedStatements(program.labels), hasClasses(program.treatments.size()) {
   summedStatements.insert(summedStatements.end(), program.chains.begin(),
                           program.chains.end());
   // A gradient runs on past a term of -inf, where a loop may then never end.
-  constexpr int64_t mostUncertainPasses = 10'000'000;
   if (!isAsWritten)
-    tape.passLimit = std::min(tape.passLimit, mostUncertainPasses);
+    tape.passLimit = std::min(tape.passLimit, tuning::mostUncertainPasses);
 }
 
 size_t SmoothDensity::sizeOf(size_t statement, Word value) const {
@@ -60,13 +60,12 @@ size_t SmoothDensity::sizeOf(size_t statement, Word value) const {
 
 void SmoothDensity::adopt(const SiteValues &values) {
   isSummed = false;
-  recentSums.forget();
   tape.held.clear();
   firstCursors.clear();
   ends.resize(1);
   for (size_t index = 0; index < values.size(); ++index) {
 
-    bool isHeld = program.roles[index] == GradientProgram::Role::Held;
+    bool isHeld = program.holds(index);
     firstCursors.push_back(isHeld ? tape.held.size()
                                   : firstCoordinateNode + size());
     ends.push_back(size());
@@ -85,9 +84,7 @@ void SmoothDensity::adopt(const SiteValues &values) {
     inputs->resize(firstCoordinateNode + size());
 }
 
-bool SmoothDensity::cover(int64_t statement, const Support &support) {
-  // Past these, Gibbs updates beside a gradient that holds the sites do better.
-  constexpr double mostRows = 150, mostEntries = 2e7, largestClass = 1e15;
+void SmoothDensity::cover(int64_t statement, const Support &support) {
   LabelSum &sum = tape.labelSums[statement];
   Word first = support.first, last = support.last;
   if (hasClasses[statement]) {
@@ -97,14 +94,15 @@ bool SmoothDensity::cover(int64_t statement, const Support &support) {
   double count = asReal(last) - asReal(first) + 1;
   double rows =
       std::ranges::count(program.chains, statement) ? count * count : count;
-  if (rows > mostRows || rows * asReal(sum.siteCount) > mostEntries ||
-      std::fabs(asReal(first)) > largestClass)
-    return false;
+  if (rows > tuning::mostSummedRows ||
+      rows * asReal(sum.siteCount) > tuning::mostKeptNumbers ||
+      std::fabs(asReal(first)) > 0x1p50) {
+    outgrown = statement;
+    return;
+  }
   hasClasses[statement] = true;
-  recentSums.forget();
   sum.firstClass = first;
   sum.classCount = last - first + 1;
-  return true;
 }
 
 bool SmoothDensity::covers(const SiteValues &values) const {
@@ -115,12 +113,6 @@ bool SmoothDensity::covers(const SiteValues &values) const {
   });
 }
 
-void SmoothDensity::placeAt(Reals position) {
-  std::ranges::transform(position,
-                         tape.coordinates.begin() + firstCoordinateNode,
-                         [](double x) { return Tape::Input{x}; });
-}
-
 bool SmoothDensity::sumAt(Reals position) {
   if (summedStatements.empty() ||
       (isSummed &&
@@ -128,10 +120,6 @@ bool SmoothDensity::sumAt(Reals position) {
            position, std::span(tape.coordinates).subspan(firstCoordinateNode),
            {}, {}, &Tape::Input::real)))
     return true;
-  if (isSummed && recentSums.restore(position, tape, summedStatements)) {
-    placeAt(position);
-    return true;
-  }
   Point gradient(size());
   return evaluate(position, gradient) > -infinity;
 }
@@ -155,7 +143,9 @@ double SmoothDensity::logChanceOfSummed(const SiteValues &values) const {
 double SmoothDensity::evaluate(Reals position, std::span<double> gradient) {
   ++evaluationCount;
   isSummed = false;
-  placeAt(position);
+  std::ranges::transform(position,
+                         tape.coordinates.begin() + firstCoordinateNode,
+                         [](double x) { return Tape::Input{x}; });
   std::ranges::copy(firstCursors, tape.cursors.begin());
   tape.clear();
   tape.passesLeft = tape.passLimit;
@@ -164,11 +154,11 @@ double SmoothDensity::evaluate(Reals position, std::span<double> gradient) {
   } catch (const Error &) {
     if (isAsWritten)
       throw;
-    // The first loop that does not end is dear, and makes the others cheap.
-    constexpr int64_t fewestPasses = 10'000, slack = 30;
+    // The first loop that does not end is expensive, and lowers the limit for
+    // the rest.
     if (tape.passesLeft <= 0)
-      tape.passLimit =
-          std::min(tape.passLimit, fewestPasses + slack * mostPasses);
+      tape.passLimit = std::min(
+          tape.passLimit, tuning::mostTries + tuning::fewTries * mostPasses);
     return -INFINITY;
   }
   mostPasses = std::max(mostPasses, tape.passLimit - tape.passesLeft);
@@ -177,8 +167,6 @@ double SmoothDensity::evaluate(Reals position, std::span<double> gradient) {
   double logDensity = tape.adjoints[totalNode].sum;
   isSummed =
       std::isfinite(logDensity) && std::isfinite(dot(gradient, gradient));
-  if (isSummed && !summedStatements.empty())
-    recentSums.keep(position, tape, summedStatements);
   return isSummed ? logDensity : -INFINITY;
 }
 

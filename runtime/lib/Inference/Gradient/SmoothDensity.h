@@ -3,7 +3,7 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_GRADIENT_SMOOTHDENSITY_H
 #define PPL_RUNTIME_LIB_INFERENCE_GRADIENT_SMOOTHDENSITY_H
 
-#include "RecentSums.h"
+#include "Vectors.h"
 #include "ppl/Runtime/Execution/Tape.h"
 #include "ppl/Runtime/Trace/Trace.h"
 
@@ -39,7 +39,7 @@ public:
   double evaluate(Reals position, std::span<double> gradient) override;
 
   size_t size() const { return ends.back(); }
-  size_t statementCount() const { return program.roles.size(); }
+  size_t statementCount() const { return program.treatments.size(); }
   /// A statement's coordinates are those from its `begin` up to its `end`.
   size_t begin(size_t statement) const { return ends[statement]; }
   size_t end(size_t statement) const { return ends[statement + 1]; }
@@ -50,22 +50,20 @@ public:
   }
 
   double &precision(size_t coordinate) {
-    recentSums.forget();
     return tape.precisions[firstCoordinateNode + coordinate].real;
   }
   double &weightedMean(size_t coordinate) {
-    recentSums.forget();
     return tape.weightedMeans[firstCoordinateNode + coordinate].real;
   }
 
   /// The labels and the chains.
   const std::vector<int64_t> &summed() const { return summedStatements; }
-  /// Widens the classes over which a statement is summed. Gives false if there
-  /// would be too many.
-  bool cover(int64_t statement, const Support &support);
+  /// Widens the classes over which a statement is summed. If there would
+  /// be too many, it leaves them and sets `outgrown`.
+  void cover(int64_t statement, const Support &support);
   /// Whether the summed sites have values among those classes.
   bool covers(const SiteValues &values) const;
-  /// Evaluates the density there, unless that was done lately. Gives
+  /// Evaluates the density there, unless that was the last point. Gives
   /// whether it is finite, as the next two need.
   bool sumAt(Reals position);
   void drawSummed(Random &random, SiteValues &values) const;
@@ -76,12 +74,10 @@ public:
 
   const GradientProgram &program;
   int64_t evaluationCount = 0;
+  std::optional<int64_t> outgrown;
 
 private:
-  void placeAt(Reals position);
-
   Tape tape;
-  RecentSums recentSums;
   bool isAsWritten;
   std::vector<size_t> ends = {0};
   std::vector<int64_t> firstCursors;

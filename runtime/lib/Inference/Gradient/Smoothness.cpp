@@ -1,5 +1,6 @@
 #include "Smoothness.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Support/Error.h"
 #include "ppl/Runtime/Support/Format.h"
 
@@ -11,7 +12,7 @@ namespace ppl::runtime {
 void verifyGradient(Target &target, Reals position, Reals direction) {
   Point gradient(position.size()), moved(position.size());
   double here = target.evaluate(position, gradient),
-         slope = dot(gradient, direction);
+         derivative = dot(gradient, direction);
   double size = 0, firstDifference = NAN;
   for (size_t i = 0; i < gradient.size(); ++i)
     size += std::fabs(gradient[i] * direction[i]);
@@ -26,16 +27,17 @@ void verifyGradient(Target &target, Reals position, Reals direction) {
         std::min(1e-13 * (1 + std::fabs(here)) / step, 1e-6 + 1e-2 * size);
     for (double side : {step, -step}) {
       double difference = (4 * gainAt(side) - gainAt(2 * side)) / (2 * side);
-      if (std::fabs(difference - slope) <= allowed)
+      if (std::fabs(difference - derivative) <= allowed)
         return;
       if (std::isnan(firstDifference) && std::isfinite(difference))
         firstDifference = difference;
     }
   }
   if (!std::isnan(firstDifference))
-    throw Error(concat("--verify found that the gradient gives a slope of ",
-                       slope, " where differences give ", firstDifference,
-                       ". This is a fault in ppl"));
+    throw Error(
+        concat("--verify found that the gradient gives a derivative of ",
+               derivative, " where differences give ", firstDifference,
+               ". This is a fault in ppl"));
 }
 
 namespace {
@@ -47,7 +49,7 @@ public:
         gradient(way.size()) {}
 
   struct Sample {
-    double share, logDensity, slope;
+    double share, logDensity, derivative;
   };
 
   Sample at(double share) {
@@ -56,10 +58,10 @@ public:
     return {share, logDensity, dot(gradient, way)};
   }
 
-  /// The change that the slopes do not explain, by the trapezoid rule.
+  /// The change that the derivatives do not explain, by the trapezoid rule.
   static double errorOver(Sample from, Sample to) {
     return to.logDensity - from.logDensity -
-           (from.slope + to.slope) * (to.share - from.share) / 2;
+           (from.derivative + to.derivative) * (to.share - from.share) / 2;
   }
 
   double errorIn(int parts) {
@@ -82,27 +84,25 @@ private:
 /// The trapezoid rule's error on a smooth stretch shrinks with it, but a jump
 /// stays in one half.
 bool hasJump(Target &target, Reals position, Reals way) {
-  constexpr int mostHalvings = 30, fineParts = 64;
-  constexpr double harmlessError = 0.02, leastJump = 1e-5;
   auto errorOver = [](Segment::Sample from, Segment::Sample to) {
     return std::fabs(Segment::errorOver(from, to));
   };
   Segment segment(target, position, way);
   Segment::Sample from = segment.at(0), to = segment.at(1);
   double rounding = 1e-9 * std::fabs(from.logDensity);
-  for (int halvings = 0; halvings < mostHalvings; ++halvings) {
+  for (int halvings = 0; halvings < tuning::mostHalvings; ++halvings) {
     double error = errorOver(from, to);
     if (!std::isfinite(error) ||
-        error < (halvings == 0 ? harmlessError : leastJump) + rounding)
+        error < tuning::harmlessJump * (halvings == 0 ? 1 : 1e-3) + rounding)
       return false;
     Segment::Sample middle = segment.at((from.share + to.share) / 2);
     (errorOver(from, middle) > errorOver(middle, to) ? to : from) = middle;
   }
   // Many small jumps can add up, but so small a one may also be the rounding in
   // a long computation, which does not.
-  double error = segment.errorIn(fineParts);
-  return std::isfinite(error) && error > harmlessError + rounding &&
-         error > 0.8 * segment.errorIn(fineParts / 4);
+  double error = segment.errorIn(tuning::mostStepParts);
+  return std::isfinite(error) && error > tuning::harmlessJump + rounding &&
+         error > 0.8 * segment.errorIn(tuning::mostStepParts / 4);
 }
 
 } // namespace ppl::runtime

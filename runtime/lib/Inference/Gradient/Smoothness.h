@@ -7,8 +7,8 @@
 
 namespace ppl::runtime {
 
-/// Throws unless the slope along `direction` agrees with differences. Near a
-/// kink or a jump, one side's is enough.
+/// Throws unless the derivative along `direction` agrees with differences. Near
+/// a kink or a jump, one side's is enough.
 void verifyGradient(Target &target, Reals position, Reals direction);
 
 /// Whether the density jumps between `position` and `position + way`, by an

@@ -33,4 +33,13 @@ double wide::leastProgress(Reals from, Reals to, Reals firstMomentum,
   return widestProgress(from, to, firstMomentum, secondMomentum);
 }
 
+double Subspace::evaluate(Reals point, std::span<double> gradient) {
+  for (size_t i = 0; i < point.size(); ++i)
+    position[coordinates[i].index] = coordinates[i].unit * point[i];
+  double logDensity = whole.evaluate(position, wholeGradient);
+  for (size_t i = 0; i < point.size(); ++i)
+    gradient[i] = coordinates[i].unit * wholeGradient[coordinates[i].index];
+  return logDensity;
+}
+
 } // namespace ppl::runtime

@@ -84,6 +84,24 @@ public:
   virtual double evaluate(Reals position, std::span<double> gradient) = 0;
 };
 
+/// A target as a function of some of its coordinates, with the others held.
+struct Subspace : Target {
+  struct Coordinate {
+    size_t index;
+    double unit = 1;
+  };
+
+  Subspace(Target &whole, Point position)
+      : whole(whole), position(std::move(position)),
+        wholeGradient(this->position.size()) {}
+
+  double evaluate(Reals point, std::span<double> gradient) override;
+
+  Target &whole;
+  Point position, wholeGradient;
+  std::vector<Coordinate> coordinates;
+};
+
 } // namespace ppl::runtime
 
 #endif // PPL_RUNTIME_LIB_INFERENCE_GRADIENT_VECTORS_H

@@ -1,7 +1,6 @@
 #include "Clusters.h"
 
 #include "CrpGibbs.h"
-#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
@@ -37,41 +36,37 @@ static double chanceOfPicking(std::span<const Word> labels, int64_t count,
          2;
 }
 
-std::unique_ptr<Clusters> Clusters::plan(Trace &trace, SiteKernel &ofLabels) {
-  int64_t statement = ofLabels.statement;
-  const Statement &source = trace.statement(statement);
-  const LatentLayout &own = trace.program.latents[statement];
-  if (!own.changesStructure || own.region == 0 || !source.isAligned ||
-      source.distribution->supportKind != SupportKind::Finite ||
-      !std::ranges::binary_search(source.dependsOn, source.factor) ||
-      trace.model.observations.mayCover(statement))
-    return nullptr;
+std::optional<ComponentLayout>
+Clusters::findLayout(Trace &trace, int64_t statement,
+                     std::span<const int64_t> dependents) {
   ComponentLayout layout{statement, 0,
-                         std::vector<Role>(trace.program.latents.size())};
+                         std::vector<Growth>(trace.program.latents.size())};
+  if (latentSitesOf(trace, statement).empty())
+    return std::nullopt;
   Arena arena;
   Components state = layout.read(trace, arena);
   const std::vector<Word> &labels = state.values[statement];
-  int64_t count = labels.empty() ? 0 : countClusters(labels, labels.front());
+  int64_t count = countClusters(labels, labels.front());
   if (count == 0)
-    return nullptr;
-  for (int64_t index = 0; index < std::ssize(layout.roles); ++index) {
-    std::optional<Site> site = pickSite(trace, index);
-    if (!site || trace.statement(index).isAligned)
+    return std::nullopt;
+  for (int64_t index : dependents) {
+    std::vector<Site> sites = latentSitesOf(trace, index);
+    if (sites.empty() || trace.statement(index).isAligned)
       continue;
-    if (state.values[index].size() % count != 0)
-      return nullptr;
-    layout.roles[index] = {Role::Kind::Sites,
-                           std::ssize(state.values[index]) / count,
-                           supportOf(trace, *site)};
+    if (sites.size() % count != 0)
+      return std::nullopt;
+    layout.growths[index] = {Growth::Kind::Sites, std::ssize(sites) / count,
+                             supportOf(trace, sites.front())};
   }
-  return std::make_unique<Clusters>(std::move(layout), labels.front(),
-                                    ofLabels);
+  return layout;
 }
 
-Clusters::Clusters(ComponentLayout layout, Word firstLabel,
-                   SiteKernel &ofLabels)
-    : layout(std::move(layout)), firstLabel(firstLabel), ofLabels(ofLabels),
-      statistics{this->layout.counter, "clusters"} {}
+Clusters::Clusters(Trace &trace, ComponentLayout found, Move kind)
+    : layout(std::move(found)), kind(kind) {
+  Components state = layout.read(trace, arena);
+  firstLabel = labelsOf(state).front();
+  slotCount = slotsFor(countClusters(labelsOf(state), firstLabel));
+}
 
 void Clusters::rename(Components &state) const {
   std::vector<int64_t> newPlaces(state.count, -1), oldPlaces;
@@ -84,8 +79,8 @@ void Clusters::rename(Components &state) const {
     label = firstLabel + place;
   }
   state.count = std::ssize(oldPlaces);
-  for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-    if (int64_t stride = layout.roles[statement].stride) {
+  for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+    if (int64_t stride = layout.growths[statement].stride) {
       std::vector<Word> old = std::exchange(state.values[statement], {});
       for (int64_t place : oldPlaces)
         std::copy_n(old.begin() + place * stride, stride,
@@ -95,8 +90,8 @@ void Clusters::rename(Components &state) const {
 
 double Clusters::logPriorOf(const Components &state, Word label) const {
   double sum = 0;
-  for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-    for (int64_t i = 0, stride = layout.roles[statement].stride; i < stride;
+  for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+    for (int64_t i = 0, stride = layout.growths[statement].stride; i < stride;
          ++i)
       sum += state.logDensities[statement][(label - firstLabel) * stride + i];
   return sum;
@@ -104,8 +99,9 @@ double Clusters::logPriorOf(const Components &state, Word label) const {
 
 /// An execution in which one slot has all the items gives that slot's row of
 /// the table. The empty slots' parameters are drawn in theirs.
-double Clusters::reseat(Trace &trace, Components &state) {
-  auto slots = static_cast<int64_t>(slotCount);
+double Clusters::reseat(Transition &transition, Components &state) {
+  Trace &trace = transition.trace();
+  int64_t slots = slotCount;
   if (state.count > slots || labelsOf(state).size() < 2)
     return -infinity;
   Components alone = state;
@@ -115,8 +111,8 @@ double Clusters::reseat(Trace &trace, Components &state) {
   std::vector<double> logPriors;
   double concentration = 0;
   for (int64_t slot = 0; slot < slots; ++slot) {
-    for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-      if (int64_t stride = layout.roles[statement].stride) {
+    for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+      if (int64_t stride = layout.growths[statement].stride) {
         state.values[statement].resize(slots * stride);
         auto first = state.values[statement].begin() + slot * stride;
         alone.values[statement].assign(first, first + stride);
@@ -125,8 +121,8 @@ double Clusters::reseat(Trace &trace, Components &state) {
             trace, alone,
             {slot < state.count ? -1 : 0, /*includeContinuous=*/true}, arena))
       return -infinity;
-    for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-      if (int64_t stride = layout.roles[statement].stride)
+    for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+      if (int64_t stride = layout.growths[statement].stride)
         std::ranges::copy(alone.values[statement],
                           state.values[statement].begin() + slot * stride);
     // The second item joins the first with chance 1 / (1 + concentration). All
@@ -152,6 +148,8 @@ double Clusters::reseat(Trace &trace, Components &state) {
     label -= firstLabel;
   double logRatio = logExcess(labels);
   gibbs.shuffle(labels, trace.random);
+  transition.chain.otherWork += tuning::workOfDensity * asReal(labels.size()) *
+                                asReal(slots + tuning::rarely);
   logRatio -= logExcess(labels);
   for (Word &label : labels)
     label += firstLabel;
@@ -160,13 +158,12 @@ double Clusters::reseat(Trace &trace, Components &state) {
   return layout.execute(trace, state, {}, arena) ? logRatio : -infinity;
 }
 
-double Clusters::split(const Transition &transition, Components &state,
-                       size_t item) {
+double Clusters::split(Transition &transition, Components &state, size_t item) {
   Trace &trace = transition.trace();
   Word parent = labelsOf(state)[item];
   labelsOf(state)[item] = firstLabel + state.count++;
-  for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-    if (int64_t stride = layout.roles[statement].stride)
+  for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+    if (int64_t stride = layout.growths[statement].stride)
       state.values[statement].resize(state.count * stride);
   rename(state);
   Word child = labelsOf(state)[item];
@@ -182,8 +179,7 @@ double Clusters::split(const Transition &transition, Components &state,
   return -logChance - logPrior - std::log(asReal(child - firstLabel));
 }
 
-double Clusters::merge(const Transition &transition, Components &state,
-                       size_t item) {
+double Clusters::merge(Transition &transition, Components &state, size_t item) {
   Trace &trace = transition.trace();
   std::vector<Word> &labels = labelsOf(state), target = labels;
   Word child = labels[item];
@@ -201,7 +197,7 @@ double Clusters::merge(const Transition &transition, Components &state,
   return layout.execute(trace, state, {}, arena) ? logRatio : -infinity;
 }
 
-double Clusters::splitOrMerge(const Transition &transition, Components &state) {
+double Clusters::splitOrMerge(Transition &transition, Components &state) {
   const std::vector<Word> &labels = labelsOf(state);
   size_t item = pickItem(labels, firstLabel, state.count, transition.random());
   if (item == 0)
@@ -214,46 +210,18 @@ double Clusters::splitOrMerge(const Transition &transition, Components &state) {
          std::log(chanceOfPicking(labels, state.count, item) / chance);
 }
 
-void Clusters::step(Transition &transition) {
-  // Each try executes the whole program.
-  constexpr int splitTries = 4;
-  constexpr double spareSlots = 3, forgetting = 0.99;
-  Trace &trace = transition.trace();
-  // Each of these updates scores all later labels, which reseating spares.
-  constexpr int64_t updatesEvery = 12;
-  if (reseatChance.value < 0.5 || transition.sweep % updatesEvery == 1 ||
-      transition.chain.held)
-    ofLabels.step(transition);
-  // A move restarts the trace, which would not respect a held site.
-  if (transition.chain.held)
-    return;
-  transition.countAs(&statistics);
+void Clusters::move(Transition &transition) {
   arena.rewind(0);
-  Components current = layout.read(trace, arena), proposed;
+  Components current = layout.read(transition.trace(), arena);
   current.count = countClusters(labelsOf(current), firstLabel);
-  if (transition.adaptationRate > 0)
-    slotCount = std::max(forgetting * slotCount,
-                         1.3 * asReal(current.count) + spareSlots);
-  bool isSuited =
-      current.count > 0 && layout.execute(trace, current, {}, arena);
-  for (int turn = reseatChance.comesUp(trace.random) ? 0 : 1;
-       isSuited && turn <= splitTries; ++turn) {
-    proposed = current;
-    double logRatio = turn == 0 ? reseat(trace, proposed)
-                                : splitOrMerge(transition, proposed);
-    bool isAccepted =
-        accepts(logRatio + transition.gainBetween(current.logDensity,
-                                                  proposed.logDensity),
-                trace.random.uniform());
-    ++statistics.proposals;
-    statistics.accepted += isAccepted;
-    if (isAccepted)
-      std::swap(current, proposed);
-    if (turn == 0)
-      reseatChance.adapt(transition.adaptationRate, isAccepted);
-  }
-  layout.execute(trace, current, {}, arena);
-  transition.chain.settle(/*isAccepted=*/true);
+  if (transition.isAdapting())
+    mostSeen = std::max(mostSeen, current.count);
+  if (current.count > 0)
+    jumpBetween(transition, layout, std::move(current), arena,
+                [&](Components &state) {
+                  return kind == Move::Reseat ? reseat(transition, state)
+                                              : splitOrMerge(transition, state);
+                });
 }
 
 } // namespace ppl::runtime

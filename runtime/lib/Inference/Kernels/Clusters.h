@@ -4,7 +4,6 @@
 #define PPL_RUNTIME_LIB_INFERENCE_KERNELS_CLUSTERS_H
 
 #include "Components.h"
-#include "SiteKernel.h"
 
 namespace ppl::runtime {
 
@@ -12,28 +11,33 @@ namespace ppl::runtime {
 /// far opens a cluster and samples its parameters. Changing the first member of
 /// a cluster renames those after it, so these moves take the parameters along.
 ///
-/// One move reseats all the items as if the model were such a process, and
+/// Reseating moves all the items as if the model were such a process, and
 /// Metropolis-Hastings corrects for what else it is. A split gives an item a
 /// new cluster from the prior, and offers that the later members of the old
 /// one. Its reverse merges a cluster into an earlier one.
 class Clusters final : public Kernel {
 public:
-  /// Null unless the statement's labels are in such an order, and the sites
-  /// that come and go are as many for each cluster. That is only a guess, since
-  /// every proposal is scored by the model itself.
-  static std::unique_ptr<Clusters> plan(Trace &trace, SiteKernel &ofLabels);
-  Clusters(ComponentLayout layout, Word firstLabel, SiteKernel &ofLabels);
+  enum class Move { Reseat, SplitOrMerge };
 
-  bool moves(int64_t statement) const override {
-    return statement == layout.counter;
-  }
+  /// Nothing unless the statement's labels are in such an order, and the sites
+  /// of its `dependents` that come and go are as many for each cluster. That is
+  /// only a guess, since every proposal is scored by the model itself.
+  static std::optional<ComponentLayout>
+  findLayout(Trace &trace, int64_t statement,
+             std::span<const int64_t> dependents);
 
-  void step(Transition &transition) override;
-  void report(std::vector<KernelStatistics> &list) const override {
-    list.push_back(statistics);
+  Clusters(Trace &trace, ComponentLayout layout, Move kind);
+
+  void adapt(ChainState &, const WindowEnd &) override {
+    if (mostSeen > 0)
+      slotCount = slotsFor(std::exchange(mostSeen, 0));
   }
 
 private:
+  /// A few more than the clusters, as the empty ones stand for new clusters.
+  static int64_t slotsFor(int64_t count) { return count + count / 4 + 3; }
+
+  void move(Transition &transition) override;
   std::vector<Word> &labelsOf(Components &state) const {
     return state.values[layout.counter];
   }
@@ -43,20 +47,19 @@ private:
 
   // These edit and execute the state, and give the proposal's part of the
   // ratio.
-  double reseat(Trace &trace, Components &state);
-  double split(const Transition &transition, Components &state, size_t item);
-  double merge(const Transition &transition, Components &state, size_t item);
+  double reseat(Transition &transition, Components &state);
+  double split(Transition &transition, Components &state, size_t item);
+  double merge(Transition &transition, Components &state, size_t item);
 
-  double splitOrMerge(const Transition &transition, Components &state);
+  double splitOrMerge(Transition &transition, Components &state);
 
   /// Its `counter` is the statement of the labels.
   ComponentLayout layout;
   Word firstLabel;
-  SiteKernel &ofLabels;
-  /// For reseating: a few more than the clusters that warm-up saw.
-  double slotCount = 0;
-  KernelStatistics statistics;
-  Chance reseatChance;
+  Move kind;
+  int64_t slotCount;
+  /// Of the clusters in the present window of warm-up.
+  int64_t mostSeen = 0;
   Arena arena;
 };
 

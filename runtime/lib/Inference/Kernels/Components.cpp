@@ -1,7 +1,7 @@
 #include "Components.h"
 
-#include "SiteMoves.h"
 #include "State/ScopedCallback.h"
+#include "State/SiteProposal.h"
 
 namespace ppl::runtime {
 
@@ -12,20 +12,6 @@ struct Shape {
   Support support = {};
 };
 
-class Surveyor : public ScopedCallback {
-public:
-  explicit Surveyor(Trace &trace)
-      : ScopedCallback(trace), shapes(trace.program.latents.size()) {}
-
-  Word draw(int64_t statement, const Parameters &parameters,
-            const Text *) override {
-    if (shapes[statement].siteCount++ == 0)
-      shapes[statement].support = distributionOf(statement).support(parameters);
-    return drawFromPrior(statement, parameters);
-  }
-
-  std::vector<Shape> shapes;
-};
 } // namespace
 
 static int64_t sizeOf(const Support &support) {
@@ -38,7 +24,14 @@ static int64_t sizeOf(const Support &support) {
 static std::optional<std::vector<Shape>>
 survey(Trace &trace, Site site, int64_t step,
        const std::vector<char> &dependents) {
-  Surveyor surveyor(trace);
+  std::vector<Shape> shapes(dependents.size());
+  ScopedCallback callback(trace, [&](int64_t statement,
+                                     const Parameters &parameters,
+                                     const Text *) {
+    if (shapes[statement].siteCount++ == 0)
+      shapes[statement].support = priorOf(trace, statement).support(parameters);
+    return drawFromPrior(trace, statement, parameters);
+  });
   SiteProposal proposal(trace);
   proposal.offset = asReal(step);
   // Draws from the prior seldom keep a constraint, such as an order.
@@ -53,13 +46,14 @@ survey(Trace &trace, Site site, int64_t step,
   trace.setLenient(false);
   if (outcome != Outcome::Complete || proposal.logCorrection != 0)
     return std::nullopt;
-  return std::move(surveyor.shapes);
+  return shapes;
 }
 
-/// The role, and how many components it implies for `fewer`; -1 for any number.
-static std::optional<std::pair<Role, int64_t>> roleOf(const Shape &fewer,
-                                                      const Shape &more) {
-  using Kind = Role::Kind;
+/// The growth, and how many components it implies for `fewer`; -1 for any
+/// number.
+static std::optional<std::pair<Growth, int64_t>> growthOf(const Shape &fewer,
+                                                          const Shape &more) {
+  using Kind = Growth::Kind;
   int64_t stride = more.siteCount - fewer.siteCount;
   int64_t size = sizeOf(fewer.support), growth = sizeOf(more.support) - size;
   SupportKind kind = more.support.kind;
@@ -78,19 +72,17 @@ static std::optional<std::pair<Role, int64_t>> roleOf(const Shape &fewer,
            size}};
 }
 
-std::optional<ComponentLayout> ComponentLayout::find(Trace &trace,
-                                                     int64_t counter) {
-  constexpr int mostTries = 40;
-  Site site;
-  trace.forEachSite(counter, [&](Site only) { site = only; });
-  std::vector<char> dependents =
-      dependentsOf(trace.model.description, counter, /*isTransitive=*/true);
-  if (dependents.empty() || trace.isObserved(site))
-    return std::nullopt;
-
+std::optional<ComponentLayout>
+ComponentLayout::find(Trace &trace, int64_t counter,
+                      std::span<const int64_t> marked) {
+  Site site = latentSitesOf(trace, counter).front();
+  std::vector<char> dependents(trace.program.latents.size());
+  for (int64_t statement : marked)
+    dependents[statement] = true;
   std::optional<std::vector<Shape>> fewer, more;
   int64_t step = 0;
-  for (int tries = 0; tries < mostTries && !(fewer && more); ++tries) {
+  for (int tries = 0; tries < 2 * tuning::fewTries && !(fewer && more);
+       ++tries) {
     step = -(tries % 2);
     fewer = survey(trace, site, step, dependents);
     more = survey(trace, site, step + 1, dependents);
@@ -101,23 +93,23 @@ std::optional<ComponentLayout> ComponentLayout::find(Trace &trace,
   ComponentLayout layout{counter};
   std::vector<int64_t> counts;
   for (size_t statement = 0; statement < dependents.size(); ++statement) {
-    auto found = roleOf((*fewer)[statement], (*more)[statement]);
-    if (!found || (found->first.kind == Role::Kind::Labels &&
+    auto found = growthOf((*fewer)[statement], (*more)[statement]);
+    if (!found || (found->first.kind == Growth::Kind::Labels &&
                    trace.program.latents[statement].changesStructure))
       return std::nullopt;
-    layout.roles.push_back(found->first);
+    layout.growths.push_back(found->first);
     counts.push_back(found->second);
   }
   int64_t count = std::ranges::max(counts);
   for (size_t statement = 0; statement < counts.size(); ++statement) {
-    Role &role = layout.roles[statement];
+    Growth &growth = layout.growths[statement];
     if (counts[statement] < 0 || counts[statement] == count)
       continue;
-    if (counts[statement] != count - 1 || role.stride != 1 ||
-        (role.support.kind != SupportKind::Finite &&
-         !std::isfinite(role.support.greatest() - role.support.least())))
+    if (counts[statement] != count - 1 || growth.stride != 1 ||
+        (growth.support.kind != SupportKind::Finite &&
+         !std::isfinite(growth.support.greatest() - growth.support.least())))
       return std::nullopt;
-    role = {Role::Kind::Boundaries, 0, role.support};
+    growth = {Growth::Kind::Boundaries, 0, growth.support};
   }
   if (count < 0)
     return std::nullopt;
@@ -126,8 +118,8 @@ std::optional<ComponentLayout> ComponentLayout::find(Trace &trace,
 }
 
 Components ComponentLayout::read(Trace &trace, Arena &arena) const {
-  Components components{0, std::vector<std::vector<Word>>(roles.size())};
-  for (size_t statement = 0; statement < roles.size(); ++statement)
+  Components components{0, std::vector<std::vector<Word>>(growths.size())};
+  for (size_t statement = 0; statement < growths.size(); ++statement)
     trace.forEachSite(statement, [&](Site site) {
       if (trace.isObserved(site))
         return;
@@ -141,20 +133,22 @@ Components ComponentLayout::read(Trace &trace, Arena &arena) const {
 }
 
 namespace {
-class Feeder : public ScopedCallback {
+/// Gives an execution its values, and checks that they grow as was guessed.
+class Feeder {
 public:
   Feeder(Trace &trace, const ComponentLayout &layout, Components &components,
          ComponentLayout::Holes holes, Arena &arena)
-      : ScopedCallback(trace), counter(layout.counter), roles(layout.roles),
-        components(components), holes(holes), arena(arena), used(roles.size()) {
-    components.logDensities.assign(roles.size(), {});
+      : trace(trace), counter(layout.counter), growths(layout.growths),
+        components(components), holes(holes), arena(arena),
+        used(growths.size()) {
+    components.logDensities.assign(growths.size(), {});
     components.likelihoodsBefore.clear();
   }
 
-  Word draw(int64_t statement, const Parameters &parameters,
-            const Text *) override {
-    const Distribution &prior = distributionOf(statement);
-    const Role &role = roles[statement];
+  Word operator()(int64_t statement, const Parameters &parameters,
+                  const Text *) {
+    const Distribution &prior = priorOf(trace, statement);
+    const Growth &growth = growths[statement];
     std::vector<Word> &values = components.values[statement];
     size_t index = used[statement]++;
     bool isArray = prior.signature.result.rank > 0;
@@ -167,75 +161,95 @@ public:
         components.logDensities[counter].push_back(
             prior.logDensity(parameters, value));
     }
-    if (role.kind == Role::Kind::Sites &&
-        static_cast<int64_t>(index) / role.stride == holes.component &&
+    if (growth.kind == Growth::Kind::Sites &&
+        static_cast<int64_t>(index) / growth.stride == holes.component &&
         (holes.includeContinuous || !isContinuous(prior.supportKind))) {
-      value = drawFromPrior(statement, parameters);
+      value = drawFromPrior(trace, statement, parameters);
       if (isArray)
         value = toWord(
             arena.copy(fromWord<Array *>(value), prior.signature.result.rank));
     }
-    if ((role.kind == Role::Kind::Unaffected ||
-         role.kind == Role::Kind::Boundaries) &&
+    if ((growth.kind == Growth::Kind::Unaffected ||
+         growth.kind == Growth::Kind::Boundaries) &&
         !isArray)
       return value;
 
     Support support = prior.support(parameters);
     if (isArray && fromWord<Array *>(value)->length != support.length)
       return giveUp(statement, parameters);
-    if (role.kind == Role::Kind::Sites) {
+    if (growth.kind == Growth::Kind::Sites) {
       components.logDensities[statement].push_back(
           prior.logDensity(parameters, value));
-      rolesHold &= support.length == role.support.length;
-    } else if (role.kind != Role::Kind::Unaffected) {
-      rolesHold &= sizeOf(support) == components.count &&
-                   support.first == role.support.first;
+      growthsHold &= support.length == growth.support.length;
+    } else if (growth.kind != Growth::Kind::Unaffected) {
+      growthsHold &= sizeOf(support) == components.count &&
+                     support.first == growth.support.first;
     }
     return value;
   }
 
   bool hasSucceeded() const {
-    for (size_t statement = 0; statement < roles.size(); ++statement) {
-      const Role &role = roles[statement];
+    for (size_t statement = 0; statement < growths.size(); ++statement) {
+      const Growth &growth = growths[statement];
       if (used[statement] != components.values[statement].size() ||
-          (role.kind == Role::Kind::Sites &&
+          (growth.kind == Growth::Kind::Sites &&
            std::cmp_not_equal(used[statement],
-                              role.stride * components.count)) ||
-          (role.kind == Role::Kind::Boundaries &&
+                              growth.stride * components.count)) ||
+          (growth.kind == Growth::Kind::Boundaries &&
            std::cmp_not_equal(used[statement], components.count - 1)))
         return false;
     }
-    return rolesHold;
+    return growthsHold;
   }
 
 private:
   /// The execution goes on, with a value that is safe.
   Word giveUp(int64_t statement, const Parameters &parameters) {
-    rolesHold = false;
-    return drawFromPrior(statement, parameters);
+    growthsHold = false;
+    return drawFromPrior(trace, statement, parameters);
   }
 
+  Trace &trace;
   int64_t counter;
-  std::span<const Role> roles;
+  std::span<const Growth> growths;
   Components &components;
   ComponentLayout::Holes holes;
   Arena &arena;
   std::vector<size_t> used;
-  bool rolesHold = true;
+  bool growthsHold = true;
 };
 } // namespace
 
 bool ComponentLayout::execute(Trace &trace, Components &components, Holes holes,
                               Arena &arena) const {
   Feeder feeder(trace, *this, components, holes, arena);
-  if (trace.restart() != Outcome::Complete)
+  if (!tryExecuting(trace, std::ref(feeder)))
     return false;
   components.logDensity = trace.logDensity();
   return feeder.hasSucceeded();
 }
 
-double allot(const Transition &transition, int64_t statement, Offer offer,
-             bool draws, std::span<Word> labels) {
+void jumpBetween(Transition &transition, const ComponentLayout &layout,
+                 Components current, Arena &arena,
+                 const std::function<double(Components &)> &propose) {
+  Trace &trace = transition.trace();
+  if (layout.execute(trace, current, {}, arena)) {
+    Components proposed;
+    for (int64_t repeat = 0; repeat < transition.repeats; ++repeat) {
+      double logRatio = propose(proposed = current);
+      if (transition.count(accepts(logRatio +
+                                       transition.temper(proposed.logDensity) -
+                                       transition.temper(current.logDensity),
+                                   trace.random.uniform())))
+        std::swap(current, proposed);
+    }
+    layout.execute(trace, current, {}, arena);
+  }
+  transition.chain.settle(/*isAccepted=*/true);
+}
+
+double allot(Transition &transition, int64_t statement, Offer offer, bool draws,
+             std::span<Word> labels) {
   Trace &trace = transition.trace();
   SiteProposal proposal(trace);
   proposal.offset = asReal(offer.to - offer.from);
@@ -246,8 +260,9 @@ double allot(const Transition &transition, int64_t statement, Offer offer,
         count > labels.size() || trace.valueOf(site) != offer.from)
       return;
     Word &label = labels[count - 1];
-    double gain =
-        transition.gainOf(trace.update(site)) + proposal.logCorrection;
+    double gain = transition.gainOf(trace.update(site));
+    gain += proposal.logCorrection;
+    ++transition.chain.updateCount;
     // New sites would be random, and the way back must find the same chance.
     if (trace.proposalChangesStructure())
       gain = -infinity;

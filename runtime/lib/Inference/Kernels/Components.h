@@ -3,13 +3,13 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_KERNELS_COMPONENTS_H
 #define PPL_RUNTIME_LIB_INFERENCE_KERNELS_COMPONENTS_H
 
+#include "Kernel.h"
 #include "State/Bijector.h"
-#include "Transition.h"
 
 namespace ppl::runtime {
 
 /// How a latent statement changes when there is one more component.
-struct Role {
+struct Growth {
   enum class Kind {
     Unaffected,
     /// It has `stride` more sites.
@@ -27,7 +27,7 @@ struct Role {
 
   Kind kind = Kind::Unaffected;
   int64_t stride = 0;
-  /// Of its first site, when the roles were found.
+  /// Of its first site, when the growths were found.
   Support support = {};
 };
 
@@ -36,21 +36,22 @@ struct Components {
   int64_t count = 0;
   /// By statement, in execution order.
   std::vector<std::vector<Word>> values;
-  /// The same for the log densities of statements with the role `Sites`, and of
-  /// the counter's second site if it has one.
+  /// The same for the log densities of statements with the growth `Sites`, and
+  /// of the counter's second site if it has one.
   std::vector<std::vector<double>> logDensities;
   LogDensity logDensity;
   /// By site of the counter: the log likelihood of all that came before it.
   std::vector<double> likelihoodsBefore = {};
 };
 
-/// The roles are a guess, made once. A wrong guess costs only time, as a trace
-/// that does not bear it out is never proposed or proposed from.
+/// The growths are a guess, made once. A wrong guess costs only time, as a
+/// trace that does not bear it out is never proposed or proposed from.
 class ComponentLayout {
 public:
   /// Tries adding 1 to the int of `counter`, a statement outside all loops and
-  /// branches. Gives nothing if the other statements fit no role.
-  static std::optional<ComponentLayout> find(Trace &trace, int64_t counter);
+  /// branches. Gives nothing if its `dependents` grow in no known way.
+  static std::optional<ComponentLayout>
+  find(Trace &trace, int64_t counter, std::span<const int64_t> dependents);
 
   /// Copies arrays into `arena`. Sets neither log density.
   Components read(Trace &trace, Arena &arena) const;
@@ -61,8 +62,8 @@ public:
     bool includeContinuous = false;
   };
   /// Executes the model over the values, fills the holes and sets the log
-  /// densities. Gives false if the density is zero or the roles do not hold.
-  /// Whatever the roles, values that came from `read` restore that trace.
+  /// densities. Gives false if the density is zero or the growths do not hold.
+  /// Whatever the growths, values that came from `read` restore that trace.
   bool execute(Trace &trace, Components &components, Holes holes,
                Arena &arena) const;
 
@@ -70,8 +71,15 @@ public:
   /// The number of components, less the counter's value.
   int64_t offset;
   /// By statement.
-  std::vector<Role> roles;
+  std::vector<Growth> growths;
 };
+
+/// Makes a step's proposals from `current`, and leaves the trace where they
+/// lead. `propose` edits and executes a state, and gives its own part of the
+/// log acceptance ratio.
+void jumpBetween(Transition &transition, const ComponentLayout &layout,
+                 Components current, Arena &arena,
+                 const std::function<double(Components &)> &propose);
 
 /// The labels of one class, from some site on, that another class may take.
 struct Offer {
@@ -82,8 +90,8 @@ struct Offer {
 /// Shares out the labels on offer by one Gibbs scan of the trace (Jain and
 /// Neal, 2004), and gives the log chance of the outcome. It `draws` that into
 /// `labels`, or else finds it there.
-double allot(const Transition &transition, int64_t statement, Offer offer,
-             bool draws, std::span<Word> labels);
+double allot(Transition &transition, int64_t statement, Offer offer, bool draws,
+             std::span<Word> labels);
 
 } // namespace ppl::runtime
 

@@ -1,5 +1,6 @@
 #include "CrpGibbs.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 #include <algorithm>
@@ -11,7 +12,6 @@ CrpGibbs::CrpGibbs(std::vector<std::vector<double>> logLikelihoods,
     : logLikelihoods(std::move(logLikelihoods)), concentration(concentration) {}
 
 void CrpGibbs::shuffle(std::span<int64_t> slots, Random &random) const {
-  constexpr size_t turnsOfItem = 6;
   size_t width = logLikelihoods.size();
   std::vector<double> likelihoods(slots.size() * width), sizes(width),
       sums(width);
@@ -25,7 +25,8 @@ void CrpGibbs::shuffle(std::span<int64_t> slots, Random &random) const {
     ++sizes[slots[item]];
   }
   double emptyCount = asReal(std::ranges::count(sizes, 0));
-  for (size_t turn = 0; turn < turnsOfItem * slots.size(); ++turn) {
+  // Filling the table cost far more than one scan of it does.
+  for (size_t turn = 0; turn < tuning::rarely * slots.size(); ++turn) {
     size_t item = random.below(slots.size());
     int64_t &own = slots[item];
     emptyCount += --sizes[own] == 0;

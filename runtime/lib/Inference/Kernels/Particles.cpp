@@ -1,211 +1,178 @@
 #include "Particles.h"
 
 #include "Adaptation/FittedProposal.h"
-#include "SiteMoves.h"
 
 namespace ppl::runtime {
 
-/// More than these are not proposed together.
-constexpr size_t mostCoordinates = 12;
-
-/// By statement.
-static std::vector<char> findParameters(Trace &trace,
-                                        const Snapshot &snapshot) {
-  const Description &description = trace.model.description;
-  std::vector<char> isParameter(description.statements.size());
-  std::vector<char> isParameterFactor(description.factorCount + 1);
-  for (int64_t index = 0; index < std::ssize(isParameter); ++index) {
-    const Statement &source = trace.statement(index);
-    if (!trace.program.latents[index].canRun || !source.isAligned ||
-        !isContinuous(source.distribution->supportKind) ||
-        trace.model.observations.mayCover(index) ||
-        (source.type.rank > 0 && !source.dependsOn.empty()))
-      continue;
-    // A long series of noise is better left to the filter.
-    isParameterFactor[source.factor] = isParameter[index] =
-        (snapshot.valuesOf(index).size() <= mostCoordinates ||
-         source.distribution->signature.isImproper) &&
-        std::ranges::all_of(source.dependsOn, [&](int64_t factor) {
-          return isParameterFactor[factor];
-        });
-  }
-  return isParameter;
-}
-
-Particles::Particles(Trace &trace) : filter(trace) {
-  Snapshot snapshot(trace);
-  std::vector<char> isParameter = findParameters(trace, snapshot);
-  std::vector<std::vector<Site>> sites(isParameter.size());
-  bool canDraw = true;
-  for (int64_t index = 0; index < std::ssize(sites); ++index) {
-    if (isParameter[index]) {
-      trace.forEachSite(index,
-                        [&](Site site) { sites[index].push_back(site); });
-    } else if (trace.program.latents[index].canRun) {
-      hasPath = true;
-      canDraw &= !trace.statement(index).distribution->signature.isImproper;
-    }
-  }
-  std::vector<int64_t> order = filter.orderOf(snapshot, trace.random);
-  // With one observation, a filter is no better than a draw from the prior.
-  hasPath &= canDraw && !order.empty() && filter.hasSeries();
-  std::vector<size_t> counts(sites.size());
-  size_t size = 0;
-  for (int64_t index : order)
-    if (isParameter[index]) {
-      size_t ordinal = counts[index]++;
-      Bijector bijector(fixedSupport(trace.statement(index),
-                                     supportOf(trace, sites[index][ordinal])));
-      parameters.push_back({index, ordinal, bijector});
-      size += bijector.size();
-    }
-  filter.fix(std::move(isParameter));
-  if (size > 0 && size <= mostCoordinates)
+Particles::Particles(Trace &trace, std::span<const int64_t> parameters,
+                     std::span<const int64_t> path)
+    : filter(trace), isParameter(trace.program.latents.size()) {
+  for (const LatentLayout &layout : trace.program.latents)
+    isFixed.push_back(layout.canRun);
+  for (int64_t statement : path)
+    isFixed[statement] = false;
+  for (int64_t statement : parameters)
+    isParameter[statement] = true;
+  filter.fix(isFixed);
+  read(trace);
+  if (size_t size = current.free.size();
+      size > 0 && size <= tuning::mostParameters)
     proposal = std::make_unique<FittedProposal>(size);
 }
 
 Particles::~Particles() = default;
 
-std::unique_ptr<Particles> Particles::plan(Trace &trace) {
-  if (!trace.model.description.isResumable(trace.program.isPruned))
-    return nullptr;
-  auto kernel = std::make_unique<Particles>(trace);
-  return kernel->hasPath ? std::move(kernel) : nullptr;
-}
-
-void Particles::readParameters(Trace &trace) {
-  current.snapshot = std::make_unique<Snapshot>(trace);
-  current.values.clear();
+void Particles::read(Trace &trace) {
+  snapshot.emplace(trace);
+  current.fixed.clear();
   current.free.clear();
-  for (const Parameter &each : parameters) {
-    current.values.push_back(
-        current.snapshot->valuesOf(each.statement)[each.ordinal]);
-    size_t first = current.free.size();
-    current.free.resize(first + each.bijector.size());
-    each.bijector.unconstrain(current.values.back(),
-                              current.free.data() + first);
-  }
+  parameters.clear();
+  // Only an execution tells the order of the sites.
+  std::vector<size_t> used(isFixed.size());
+  tryExecuting(trace, [&](int64_t statement, const Parameters &given,
+                          const Text *) {
+    Word value = snapshot->valuesOf(statement)[used[statement]++];
+    if (isParameter[statement]) {
+      Bijector bijector(fixedSupport(trace.statement(statement),
+                                     priorOf(trace, statement).support(given)));
+      parameters.push_back({current.fixed.size(), bijector});
+      size_t first = current.free.size();
+      current.free.resize(first + bijector.size());
+      bijector.unconstrain(value, current.free.data() + first);
+    }
+    if (isFixed[statement])
+      current.fixed.push_back(value);
+    return value;
+  });
 }
 
 double Particles::constrain(State &state) {
   arena.rewind(0);
-  state.values.clear();
   double logJacobian = 0;
   const double *next = state.free.data();
-  for (const Parameter &each : parameters) {
-    Bijector::Constrained result = each.bijector.constrain(
-        std::exchange(next, next + each.bijector.size()), arena);
-    state.values.push_back(result.value);
+  for (const auto &[place, bijector] : parameters) {
+    Bijector::Constrained result =
+        bijector.constrain(std::exchange(next, next + bijector.size()), arena);
+    state.fixed[place] = result.value;
     logJacobian += result.isExact ? result.logJacobian : -infinity;
   }
   return logJacobian;
 }
 
-/// A run that dies out counts for as much as a variance of a few units.
+/// A run that dies out counts for as much as the most noise that is allowed.
 double Particles::varianceOfEstimate(Random &random) {
-  constexpr double runCount = 12, costOfDeath = 8;
   double count = 0, mean = 0, squares = 0;
-  for (int run = 0; run < runCount; ++run)
-    if (double estimate = filter.run(current.values, nullptr, random);
+  for (int run = 0; run < tuning::rarely; ++run)
+    if (double estimate = filter.run(current.fixed, nullptr, random);
         estimate > -infinity) {
       double gap = estimate - mean;
       mean += gap / ++count;
       squares += gap * (estimate - mean);
     }
-  return count < 3
-             ? 2 * costOfDeath
-             : squares / (count - 1) + costOfDeath * (1 - count / runCount);
+  return count < 3 ? 2 * tuning::mostEstimateVariance
+                   : squares / (count - 1) + tuning::mostEstimateVariance *
+                                                 (1 - count / tuning::rarely);
 }
 
-/// The variance of the log estimate falls as the particles grow, and is best
-/// near 1 (Doucet, Pitt, Deligiannidis and Kohn, 2015).
-bool Particles::tune(ChainState &chain, double workOfEvaluation,
-                     double allowance) {
-  constexpr double leastWorkOfSite = 150, fewest = 24, targetVariance = 0.7,
-                   hopelessVariance = 40, mostRounds = 4, slack = 30;
-  // At the bound there is nothing else to try, and the chain may yet be far
-  // out.
-  double mostVariance = allowance < mostWork ? 3 : 9;
+/// The variance of the log estimate falls as the particles grow.
+void Particles::adapt(ChainState &chain, const WindowEnd &window) {
   Trace &trace = chain.trace;
-  workOfSite = std::max(workOfEvaluation, leastWorkOfSite);
-  readParameters(trace);
-  locatedAt = {};
-  triedSinceTuning = acceptedSinceTuning = 0;
-  if (asReal(trace.latents().size()) * workOfSite * fewest > allowance)
-    return false;
-  double count = std::max(asReal(filter.size()), fewest), variance = 0,
-         sitesOfOne = 1;
-  filter.mostSites = slack * allowance / workOfSite;
-  for (int round = 0; round < mostRounds; ++round) {
-    filter.resize(static_cast<size_t>(count));
-    int64_t before = filter.siteCount();
-    filter.run(current.values, current.snapshot.get(), trace.random);
-    sitesOfOne = std::max(asReal(filter.siteCount() - before) / count, 1.0);
-    double most = std::max(allowance / (workOfSite * sitesOfOne), fewest);
-    variance = varianceOfEstimate(trace.random);
-    double next = std::clamp(count * variance / targetVariance, fewest, most);
-    variance *= count / next;
-    if (double last = std::exchange(count, next);
-        next < 2 * last || variance > hopelessVariance)
-      break;
-  }
-  filter.resize(static_cast<size_t>(count));
-  filter.mostSites = slack * count * sitesOfOne;
-  return variance <= mostVariance;
-}
-
-void Particles::step(Transition &transition) {
-  ChainState &chain = transition.chain;
-  Trace &trace = chain.trace;
-  // A proposal replaces the whole trace, which would not respect a held site.
-  if (chain.held)
+  bool isInUse = std::isfinite(workOfRun);
+  // A short window sees only part of a long correlation.
+  double allowance =
+      std::min(isInUse ? infinity
+                       : tuning::targetCorrelation * window.workOfEffectiveDraw,
+               tuning::mostWorkOfDraw);
+  if (window.phase != WindowEnd::Phase::Early || !(window.isSlow || isInUse) ||
+      tuning::fewestParticles * tuning::workOfParticleSite *
+              asReal(trace.latents().size()) >
+          allowance)
     return;
-  transition.countAs(&statistics);
-  int64_t siteCount = filter.siteCount();
-  if (locatedAt !=
-      std::pair<const ChainState *, int64_t>(&chain, trace.version())) {
-    readParameters(trace);
-    proposed.free = current.free;
-    current.logEstimate =
-        filter.run(current.values, current.snapshot.get(), trace.random) +
-        (proposal ? constrain(proposed) : 0);
+  read(trace);
+  chain.settle(/*isAccepted=*/true);
+  locatedAt = {};
+  double count = std::max(asReal(filter.size()), tuning::fewestParticles);
+  double variance = 0, workOfOne = 0;
+  filter.mostSites = tuning::fewTries * allowance / tuning::workOfParticleSite;
+  // An estimate from far too few particles is made again.
+  for (double last = 0;
+       count >= 2 * last && variance < 4 * tuning::mostEstimateVariance;) {
+    filter.resize(static_cast<size_t>(last = count));
+    int64_t before = filter.siteCount();
+    filter.run(current.fixed, &*snapshot, trace.random);
+    workOfOne = tuning::workOfParticleSite *
+                std::max(asReal(filter.siteCount() - before) / count, 1.0);
+    variance = varianceOfEstimate(trace.random);
+    count = std::max(std::min(count * variance / tuning::bestEstimateVariance,
+                              allowance / workOfOne),
+                     tuning::fewestParticles);
+    variance *= last / count;
   }
+  bool isUseful = variance <= tuning::mostEstimateVariance;
+  filter.resize(static_cast<size_t>(isUseful ? count : 1));
+  filter.mostSites =
+      tuning::fewTries * count * workOfOne / tuning::workOfParticleSite;
+  workOfRun = isUseful ? count * workOfOne : infinity;
+}
 
+bool Particles::propose(Transition &transition) {
+  Trace &trace = transition.trace();
+  proposed = current;
   double logRatio = 0;
   proposed.logEstimate = 0;
   if (proposal) {
     logRatio = proposal->propose(current.free, proposed.free, trace.random);
     proposed.logEstimate = constrain(proposed);
   }
-  bool isAccepted =
-      std::isfinite(current.logEstimate) && std::isfinite(proposed.logEstimate);
+  if (!std::isfinite(proposed.logEstimate))
+    return false;
+  proposed.logEstimate += filter.run(proposed.fixed, nullptr, trace.random);
+  if (!accepts(logRatio + proposed.logEstimate - current.logEstimate,
+               trace.random.uniform()))
+    return false;
+  Snapshot picked(trace.model.description);
+  filter.pick(picked, trace.random);
+  bool isAccepted = picked.restore(trace);
   if (isAccepted) {
-    proposed.logEstimate += filter.run(
-        proposal ? proposed.values : current.values, nullptr, trace.random);
-    isAccepted = accepts(logRatio + proposed.logEstimate - current.logEstimate,
-                         trace.random.uniform());
-  }
-  if (isAccepted) {
-    Snapshot picked(trace.model.description);
-    filter.pick(picked, trace.random);
-    if (!(isAccepted = picked.restore(trace)))
-      current.snapshot->restore(trace);
-    chain.settle(/*isAccepted=*/true);
-  }
-  if (isAccepted) {
-    readParameters(trace);
+    read(trace);
     current.logEstimate = proposed.logEstimate;
+  } else {
+    snapshot->restore(trace);
   }
-  locatedAt = {std::isfinite(current.logEstimate) ? &chain : nullptr,
-               trace.version()};
-  if (proposal && transition.adaptationRate > 0 &&
-      std::isfinite(current.logEstimate))
-    proposal->learn(current.free, isAccepted);
-  ++statistics.proposals;
-  statistics.accepted += isAccepted;
-  ++triedSinceTuning;
-  acceptedSinceTuning += isAccepted;
-  chain.otherWork += workOfSite * asReal(filter.siteCount() - siteCount);
+  transition.chain.settle(/*isAccepted=*/true);
+  return isAccepted;
+}
+
+void Particles::move(Transition &transition) {
+  ChainState &chain = transition.chain;
+  int64_t siteCount = filter.siteCount();
+  auto charge = [&] {
+    double work = tuning::workOfParticleSite *
+                  asReal(filter.siteCount() -
+                         std::exchange(siteCount, filter.siteCount()));
+    chain.otherWork += work;
+    return work;
+  };
+  if (locatedAt != chain.stamp()) {
+    read(chain.trace);
+    chain.settle(/*isAccepted=*/true);
+    proposed = current;
+    current.logEstimate =
+        filter.run(current.fixed, &*snapshot, transition.random()) +
+        (proposal ? constrain(proposed) : 0);
+    transition.report.catchUpWork = charge();
+  }
+  if (!std::isfinite(current.logEstimate)) {
+    locatedAt = {};
+    return;
+  }
+  for (int64_t repeat = 0; repeat < transition.repeats; ++repeat) {
+    bool isAccepted = transition.count(propose(transition));
+    if (proposal && transition.isAdapting())
+      proposal->learn(current.free, isAccepted);
+  }
+  locatedAt = chain.stamp();
+  charge();
 }
 
 } // namespace ppl::runtime

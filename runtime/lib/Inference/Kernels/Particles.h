@@ -12,65 +12,58 @@ namespace ppl::runtime {
 class FittedProposal;
 
 /// Particle marginal Metropolis-Hastings (Andrieu, Doucet and Holenstein,
-/// 2010). The *parameters* are the reals that every trace has, and that depend
-/// only on each other. It proposes them, if they are few, and the filter then
-/// proposes all the other latents: a path of counts, say, or a tree.
+/// 2010). It proposes the *parameters*, if they are few, and the filter then
+/// proposes the *path*: a series of counts, say, or a tree. All other latents
+/// keep their values.
 class Particles final : public Kernel {
 public:
-  /// Null if the model has no path, or no resume functions.
-  static std::unique_ptr<Particles> plan(Trace &trace);
-  explicit Particles(Trace &trace);
+  /// Every trace has the same sites of the parameters, and no latent but the
+  /// path depends on the path.
+  Particles(Trace &trace, std::span<const int64_t> parameters,
+            std::span<const int64_t> path);
   ~Particles() override;
 
-  /// Of a step, in operations.
-  static constexpr double mostWork = 1.2e7;
+  bool movesParameters() const { return proposal != nullptr; }
 
-  /// Chooses the number of particles, so that a step takes at most `allowance`
-  /// operations. Gives false if the filter is then too noisy.
-  bool tune(ChainState &chain, double workOfEvaluation,
-            double allowance = mostWork);
-  /// Whether warm-up has little more to teach it.
-  bool isSettled() const { return statistics.proposals > 300; }
-  /// Of the proposals since it was tuned.
-  double acceptance() const { return acceptedSinceTuning / triedSinceTuning; }
-  bool movesAll() const { return proposal || parameters.empty(); }
-
-  void step(Transition &transition) override;
-  void report(std::vector<KernelStatistics> &list) const override {
-    list.push_back(statistics);
-  }
+  /// Chooses the number of particles. Until the other kernels prove so slow
+  /// that enough can be afforded, there are none.
+  void adapt(ChainState &chain, const WindowEnd &window) override;
+  std::optional<double> expectedWork() const override { return workOfRun; }
 
 private:
   struct Parameter {
-    int64_t statement;
-    size_t ordinal;
+    /// Among the fixed values.
+    size_t place;
     Bijector bijector;
   };
+
   struct State {
-    std::unique_ptr<Snapshot> snapshot;
-    std::vector<Word> values;
+    /// Of all sites off the path, in the order of execution.
+    std::vector<Word> fixed;
     std::vector<double> free;
     /// With the Jacobian of the parameters.
     double logEstimate = 0;
   };
 
-  void readParameters(Trace &trace);
-  /// Sets the values from `free`, and gives the log Jacobian.
+  void move(Transition &transition) override;
+  bool propose(Transition &transition);
+  void read(Trace &trace);
+  /// Sets the parameters from `free`, and gives the log Jacobian.
   double constrain(State &state);
   double varianceOfEstimate(Random &random);
 
   ParticleFilter filter;
-  /// In the order of execution.
+  /// By statement.
+  std::vector<char> isParameter, isFixed;
   std::vector<Parameter> parameters;
-  bool hasPath = false;
   /// Null if the parameters are left to other kernels.
   std::unique_ptr<FittedProposal> proposal;
+  std::optional<Snapshot> snapshot;
   State current, proposed;
-  /// The chain, and its trace's version, when `current` was last right.
-  std::pair<const ChainState *, int64_t> locatedAt = {};
+  /// When `current` was last right.
+  ChainState::Stamp locatedAt = {};
   Arena arena;
-  double workOfSite = 0, triedSinceTuning = 0, acceptedSinceTuning = 0;
-  KernelStatistics statistics = {.kernel = "particles"};
+  double workOfRun = INFINITY;
 };
 
 } // namespace ppl::runtime

@@ -1,267 +1,269 @@
 #include "Refit.h"
 
-#include "SiteMoves.h"
 #include "State/Bijector.h"
-#include "State/Snapshot.h"
 
 namespace ppl::runtime {
 
-/// With more, a setting would seldom come back, or a fit would cost too much.
-constexpr size_t mostSwitches = 256, mostCoordinates = 100;
-
-static bool isSwitch(const Trace &trace, const GradientProgram &program,
-                     int64_t statement) {
-  return trace.program.latents[statement].canRun && !program.moves(statement);
-}
-
-bool Refit::suits(const Trace &trace, const GradientProgram &program) {
-  bool hasSwitch = false;
-  for (int64_t index = 0; index < std::ssize(program.roles); ++index) {
-    if (trace.model.observations.mayCover(index))
-      return false;
-    if (!isSwitch(trace, program, index))
-      continue;
-    // The settings of a path, or of many counts, would never come back.
-    const Statement &source = trace.statement(index);
-    bool isOfMany =
-        trace.program.latents[index].region != 0 &&
-        (source.distribution->supportKind == SupportKind::Counts ||
-         hasMovingBounds(source) ||
-         std::ranges::binary_search(source.dependsOn, source.factor));
-    if (isOfMany || source.type != ValueType{ScalarType::Int, 0})
-      return false;
-    hasSwitch = true;
-  }
-  return hasSwitch;
-}
-
-Refit::Refit(const Trace &trace, const GradientProgram &program)
-    : density(trace.model, program) {
-  chance.least = 0.005;
-  for (int64_t index = 0; index < std::ssize(program.roles); ++index)
-    if (isSwitch(trace, program, index))
-      switches.push_back({index, {index, "refit"}});
+Refit::Refit(Trace &trace, const GradientProgram &program,
+             std::span<const int64_t> switches, std::span<const int64_t> reals)
+    : smooth(trace, program), switches(switches.begin(), switches.end()),
+      reals(reals.begin(), reals.end()), places(program.treatments.size(), -1),
+      ranges(switches.size()) {
+  for (std::span<const int64_t> list : {switches, reals})
+    for (int64_t place = 0; place < std::ssize(list); ++place)
+      places[list[place]] = place;
+  learnRanges(trace);
 }
 
 void Refit::learnRanges(Trace &trace) {
-  constexpr double mostClasses = 12;
-  for (Switch &each : switches)
-    if (std::optional<Site> site = pickSite(trace, each.statement))
-      if (Support support = supportOf(trace, *site);
-          support.kind == SupportKind::Finite) {
-        auto [first, last] =
-            each.range.value_or(std::pair(support.first, support.last));
-        first = std::min(first, support.first);
-        last = std::max(last, support.last);
-        if (asReal(last) - asReal(first) < mostClasses)
-          each.range = {first, last};
-      }
-}
-
-/// A fault out where a Gaussian reaches only rules the point out.
-bool Refit::execute(Trace &trace, std::optional<Reals> position,
-                    const SiteValues &values) {
-  try {
-    return bijector.restart(trace, position, values);
-  } catch (const Error &) {
-    trace.discard();
-    return false;
+  for (size_t place = 0; place < switches.size(); ++place) {
+    std::vector<Site> sites = latentSitesOf(trace, switches[place]);
+    if (sites.empty() ||
+        priorOf(trace, switches[place]).supportKind != SupportKind::Finite)
+      continue;
+    Support support = supportOf(trace, sites.back());
+    auto [first, last] =
+        ranges[place].value_or(std::pair(support.first, support.last));
+    first = std::min(first, support.first);
+    last = std::max(last, support.last);
+    if (asReal(last) - asReal(first) < tuning::fewValues)
+      ranges[place] = {first, last};
   }
 }
 
-std::optional<Refit::Fit> Refit::makeFit(Trace &trace, const Setting &setting) {
-  constexpr int mostTries = 20;
+/// The rest of the model keeps the values of `start`. Unless the reals come
+/// from the state's coordinates, those are set from the reals.
+bool Refit::execute(Transition &transition, State &state, Source source) {
+  Trace &trace = transition.trace();
+  std::vector<size_t> used(places.size());
+  if (source != Source::Coordinates)
+    state.coordinates.assign(reals.size(), {});
+  bool isWhole = true;
+  double logJacobian = 0;
+  Point free;
+  auto convert = [&](int64_t statement, const Parameters &parameters) {
+    const Distribution &prior = priorOf(trace, statement);
+    Bijector bijector(prior.support(parameters));
+    Point &own = state.coordinates[places[statement]];
+    size_t first = source == Source::Coordinates ? used[statement] : own.size();
+    free.resize(bijector.size());
+    if (source == Source::Coordinates) {
+      used[statement] += free.size();
+    } else {
+      bijector.unconstrain(source == Source::Start
+                               ? start->valuesOf(statement)[used[statement]++]
+                               : drawFromPrior(trace, statement, parameters),
+                           free.data());
+      own.resize(first + free.size());
+    }
+    if (!(isWhole &= first + free.size() <= own.size()))
+      return drawFromPrior(trace, statement, parameters);
+    for (size_t i = 0; i < free.size(); ++i) {
+      auto [location, scale] =
+          smooth.density.program.recentres(statement)
+              ? prior.locationAndScale(parameters, static_cast<int64_t>(i))
+              : LocationAndScale{0, 1};
+      logJacobian += std::log(scale);
+      if (source == Source::Coordinates)
+        free[i] = location + scale * own[first + i];
+      else
+        own[first + i] = (free[i] - location) / scale;
+    }
+    Bijector::Constrained real =
+        bijector.constrain(free.data(), trace.scratch());
+    isWhole &= real.isExact;
+    logJacobian += real.logJacobian;
+    // Rounding must not change the path of an execution from `start`.
+    return source == Source::Start
+               ? start->valuesOf(statement)[used[statement] - 1]
+               : real.value;
+  };
+  bool isPossible =
+      tryExecuting(trace, [&](int64_t statement, const Parameters &parameters,
+                              const Text *) {
+        if (places[statement] >= 0 && !smooth.density.program.holds(statement))
+          return convert(statement, parameters);
+        const std::vector<Word> &values = places[statement] >= 0
+                                              ? state.setting[places[statement]]
+                                              : start->valuesOf(statement);
+        size_t next = used[statement]++;
+        return next < values.size()
+                   ? values[next]
+                   : drawFromPrior(trace, statement, parameters);
+      });
+  for (size_t place = 0; place < switches.size(); ++place)
+    isWhole &= used[switches[place]] == state.setting[place].size();
+  for (size_t place = 0; source == Source::Coordinates && place < reals.size();
+       ++place)
+    isWhole &= used[reals[place]] == state.coordinates[place].size();
+  if (isPossible)
+    state.logDensity = transition.temper(trace.logDensity()) + logJacobian;
+  return isPossible && isWhole;
+}
+
+std::optional<Refit::Fit> Refit::makeFit(Transition &transition,
+                                         const Setting &setting) {
+  Trace &trace = transition.trace();
+  State drawn{setting};
   // A stream of its own keeps the fit a function of the setting.
   Random stream = std::exchange(trace.random, Random(1));
   bool isFound = false;
-  for (int tries = 0; tries < mostTries && !isFound; ++tries)
-    isFound = execute(trace, std::nullopt, setting);
+  for (int tries = 0; tries < tuning::fewTries && !isFound; ++tries)
+    isFound = execute(transition, drawn, Source::Prior);
   trace.random = stream;
   if (!isFound)
     return std::nullopt;
 
-  SiteValues values;
-  readSiteValues(trace, values);
-  density.adopt(values);
-  if (density.size() > mostCoordinates)
+  SmoothDensity &density = smooth.density;
+  smooth.adopt(trace);
+  for (size_t i = 0; i < density.size(); ++i)
+    density.precision(i) = 0;
+  std::vector<size_t> observed = smooth.centreObserved(trace), sizes;
+  // The other parts of the model only add a constant, at any finite point.
+  bool isExact = smooth.read(trace);
+  Subspace target(density, smooth.position);
+  Point fromPrior;
+  for (size_t i = 0; i < density.size(); ++i) {
+    if (std::ranges::binary_search(observed, i))
+      continue;
+    if (places[density.statementOf(i)] >= 0) {
+      target.coordinates.push_back({i});
+      fromPrior.push_back(smooth.position[i]);
+    } else if (!isExact) {
+      target.position[i] = 0;
+    }
+  }
+  if (fromPrior.size() > tuning::mostLaplaceCoordinates)
     return std::nullopt;
-  Point drawn, centre(density.size()), gradient(density.size());
-  bool isDrawnBetter =
-      bijector.read(trace, drawn) &&
-      density.evaluate(drawn, gradient) > density.evaluate(centre, gradient);
+  Point centre(fromPrior.size()), gradient(fromPrior.size());
   std::optional<Laplace> gaussian =
-      Laplace::fit(density, isDrawnBetter ? drawn : centre);
+      Laplace::fit(target, target.evaluate(fromPrior, gradient) >
+                                   target.evaluate(centre, gradient)
+                               ? fromPrior
+                               : centre);
   if (!gaussian)
     return std::nullopt;
-
-  std::vector<size_t> sizes;
-  for (size_t statement = 0; statement < values.size(); ++statement) {
-    sizes.push_back(density.end(statement) - density.begin(statement));
-    if (unsigned rank =
-            trace.statement(static_cast<int64_t>(statement)).type.rank)
-      for (Word &value : values[statement])
-        value = toWord(arrays.copy(fromWord<const Array *>(value), rank));
-  }
-  keptNumbers += density.size() * (density.size() + 3);
-  return Fit{std::move(values), std::move(sizes), std::move(*gaussian)};
+  for (const Point &own : drawn.coordinates)
+    sizes.push_back(own.size());
+  keptNumbers += centre.size() * (centre.size() + 3);
+  return Fit{std::move(sizes), std::move(*gaussian)};
 }
 
 /// May leave the trace anywhere.
-const Refit::Fit *Refit::fitOf(Trace &trace, const Setting &setting) {
+const Refit::Fit *Refit::fitOf(Transition &transition, const Setting &setting) {
   auto [entry, isNew] = fits.try_emplace(setting);
   if (isNew) {
-    entry->second = makeFit(trace, setting);
+    entry->second = makeFit(transition, setting);
     for (const std::vector<Word> &values : setting)
       keptNumbers += 2 * values.size() + 8;
   }
   return entry->second ? &*entry->second : nullptr;
 }
 
-double Refit::logDensityOf(const Transition &transition) const {
-  LogDensity parts = transition.trace().logDensity();
-  return parts.prior + transition.power * parts.likelihood +
-         bijector.logJacobian;
-}
-
-/// The change is as likely as its reverse. Null if it changes nothing.
-Refit::Switch *Refit::change(Setting &setting, Random &random) {
-  constexpr uint64_t swapsEvery = 3;
-  size_t count = 0;
-  for (const Switch &each : switches)
-    count += setting[each.statement].size();
+/// The change is as likely as its reverse. Gives false if it changes nothing.
+bool Refit::change(Setting &setting, Random &random) const {
+  size_t count = 0, chosen = 0;
+  for (const std::vector<Word> &values : setting)
+    count += values.size();
   size_t place = random.below(count);
-  Switch *chosen = switches.data();
-  for (; place >= setting[chosen->statement].size(); ++chosen)
-    place -= setting[chosen->statement].size();
-  std::vector<Word> &values = setting[chosen->statement];
+  for (; place >= setting[chosen].size(); ++chosen)
+    place -= setting[chosen].size();
+  std::vector<Word> &values = setting[chosen];
   Word &value = values[place];
-
-  if (values.size() > 1 && random.below(swapsEvery) == 0) {
-    // Any pair that differs is as likely as any other.
+  if (values.size() > 1 && random.below(3) == 0) {
+    // A swap. Any pair that differs is as likely as any other.
     for (size_t tries = 0; tries < values.size(); ++tries)
       if (Word &first = values[random.below(values.size())],
           &second = values[random.below(values.size())];
           first != second) {
         std::swap(first, second);
-        return chosen;
+        return true;
       }
-    return nullptr;
+    return false;
   }
-  if (!chosen->range) {
+  if (!ranges[chosen]) {
     value = static_cast<Word>(static_cast<uint64_t>(value) +
                               (random.next() % 2 ? 1 : -1));
-    return chosen;
+    return true;
   }
-  auto [first, last] = *chosen->range;
+  auto [first, last] = *ranges[chosen];
   if (first == last || value < first || value > last)
-    return nullptr;
+    return false;
   Word other = first + static_cast<Word>(random.below(last - first));
   value = other + (other >= value);
-  return chosen;
+  return true;
 }
 
-void Refit::jump(const Transition &transition, State &state) {
-  Trace &trace = transition.trace();
+bool Refit::jump(Transition &transition, State &state) {
+  Random &random = transition.random();
   State next{state.setting};
-  Switch *changed = change(next.setting, trace.random);
-  if (!changed)
-    return;
-  ++changed->statistics.proposals;
-  if (!(next.fit = fitOf(trace, next.setting)))
-    return;
-
-  // Each statement keeps as many of its standard normals as both settings have.
-  Point old = state.fit->gaussian.standardise(state.position), standard;
+  if (!change(next.setting, random) ||
+      !(next.fit = fitOf(transition, next.setting)))
+    return false;
+  Point old, standard;
+  for (const Point &own : state.coordinates)
+    old.insert(old.end(), own.begin(), own.end());
+  old = state.fit->gaussian.standardise(old);
   double logRatio =
       next.fit->gaussian.logJacobian - state.fit->gaussian.logJacobian;
+  // Each statement keeps as many of its standard normals as both settings have.
   const double *kept = old.data();
-  for (size_t statement = 0; statement < state.setting.size(); ++statement) {
-    size_t had = state.fit->sizes[statement],
-           needs = next.fit->sizes[statement];
+  for (size_t place = 0; place < reals.size(); ++place) {
+    size_t had = state.fit->sizes[place], needs = next.fit->sizes[place];
     for (size_t i = 0; i < std::max(had, needs); ++i) {
-      double normal = i < had ? *kept++ : trace.random.normal();
+      double normal = i < had ? *kept++ : random.normal();
       if (i < needs)
         standard.push_back(normal);
-      logRatio += ((i >= needs) - (i >= had)) *
-                  -(square(normal) + std::log(2 * std::numbers::pi)) / 2;
+      logRatio +=
+          ((i >= needs) - (i >= had)) * (-square(normal) / 2 - logRootTwoPi);
     }
   }
-  next.position = next.fit->gaussian.place(standard);
-  density.adopt(next.fit->values);
-  if (!execute(trace, next.position, next.fit->values))
-    return;
-  next.logDensity = logDensityOf(transition);
-  if (!accepts(logRatio + next.logDensity - state.logDensity,
-               trace.random.uniform()))
-    return;
-  ++changed->statistics.accepted;
-  hasJumped = true;
+  Point placed = next.fit->gaussian.place(standard);
+  const double *first = placed.data();
+  for (size_t size : next.fit->sizes) {
+    next.coordinates.emplace_back(first, first + size);
+    first += size;
+  }
+  if (!execute(transition, next, Source::Coordinates))
+    return false;
+  // Between two equal settings every jump would be accepted, and an even number
+  // of them a draw would hide one. This bound treats both ways alike.
+  logRatio += next.logDensity - state.logDensity;
+  if (!accepts(std::min(logRatio, logOnePlusExp(logRatio) - 1),
+               random.uniform()))
+    return false;
   state = std::move(next);
+  return true;
 }
 
-void Refit::step(Transition &transition) {
-  // Of a sweep: what is always spent, and the most if jumps are often accepted.
-  constexpr double leastWork = 2e4, mostWork = 1.5e6, workOfSite = 60,
-                   overhead = 2000;
-  constexpr size_t mostKeptNumbers = 10'000'000;
-  ChainState &chain = transition.chain;
-  Trace &trace = chain.trace;
-  // A jump restarts the trace, which would not respect a held site.
-  if (chain.held)
-    return;
-  transition.countAs(&switches.front().statistics);
-  SiteValues values;
-  readSiteValues(trace, values);
-  State state{Setting(values.size())};
+void Refit::move(Transition &transition) {
+  Trace &trace = transition.trace();
+  start.emplace(trace);
+  State state;
   size_t count = 0;
-  for (const Switch &each : switches)
-    count += (state.setting[each.statement] = values[each.statement]).size();
-
-  // The count of switches is the same after any jump.
-  double wanted = std::max(leastWork, chance.value * mostWork) / workOfJump;
-  auto tries = static_cast<int64_t>(std::min(wanted, asReal(count)) +
-                                    trace.random.uniform());
-  if (tries == 0 || count > mostSwitches)
+  for (int64_t statement : switches)
+    count += state.setting.emplace_back(start->valuesOf(statement)).size();
+  // A jump keeps this count, so choosing by it is sound.
+  if (count == 0 || count > tuning::mostSwitches)
     return;
-  if (transition.adaptationRate > 0)
-    learnRanges(trace);
-  if (keptNumbers > mostKeptNumbers) {
+  if (keptNumbers > tuning::mostKeptNumbers) {
     fits.clear();
-    arrays.rewind(keptNumbers = 0);
+    keptNumbers = 0;
   }
-  density.adopt(values);
-  if (density.size() > mostCoordinates || !bijector.read(trace, state.position))
-    return;
-  state.logDensity = logDensityOf(transition);
-
-  Snapshot start(trace);
-  int64_t evaluations = density.evaluationCount;
-  hasJumped = false;
-  state.fit = fitOf(trace, state.setting);
-  for (int64_t i = 0; state.fit && i < tries; ++i)
-    jump(transition, state);
-  if (hasJumped) {
-    density.adopt(state.fit->values);
-    bijector.restart(trace, state.position, state.fit->values);
-  } else {
-    start.restore(trace);
-  }
-  chain.settle(/*isAccepted=*/true);
-
-  double work = asReal(density.evaluationCount - evaluations) *
-                (density.work() + overhead / 4);
-  chain.otherWork += work;
-  work += asReal(tries + 2) * (density.work() + overhead +
-                               workOfSite * asReal(trace.latents().size()));
-  if (transition.adaptationRate > 0)
-    workOfJump +=
-        (work / asReal(tries) - workOfJump) * (workOfJump > 0 ? 0.05 : 1);
-  chance.adapt(transition.adaptationRate, hasJumped);
-}
-
-void Refit::report(std::vector<KernelStatistics> &list) const {
-  for (const Switch &each : switches)
-    list.push_back(each.statistics);
+  int64_t evaluations = smooth.density.evaluationCount;
+  bool hasJumped = false;
+  if (execute(transition, state, Source::Start) &&
+      (state.fit = fitOf(transition, state.setting)))
+    for (int64_t repeat = 0; repeat < transition.repeats; ++repeat)
+      hasJumped |= transition.count(jump(transition, state));
+  if (hasJumped)
+    execute(transition, state, Source::Coordinates);
+  else
+    start->restore(trace);
+  transition.chain.settle(/*isAccepted=*/true);
+  transition.chain.otherWork +=
+      asReal(smooth.density.evaluationCount - evaluations) *
+      (smooth.density.work() + tuning::workOfLeapfrog);
 }
 
 } // namespace ppl::runtime

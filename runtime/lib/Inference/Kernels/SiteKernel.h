@@ -1,77 +1,72 @@
-// The kernel that moves the sites of one statement, one at a time.
+// What the kernels that move one site at a time have in common.
 
 #ifndef PPL_RUNTIME_LIB_INFERENCE_KERNELS_SITEKERNEL_H
 #define PPL_RUNTIME_LIB_INFERENCE_KERNELS_SITEKERNEL_H
 
+#include "Adaptation/Width.h"
 #include "Kernel.h"
-#include "Marginal.h"
+#include "State/SiteProposal.h"
 
 namespace ppl::runtime {
 
-/// It updates the first, second, ... site for as long as there is one. A move
-/// leaves all before its site as it was, so each step is reversible and needs
-/// no ratio of lengths. Step sizes belong to positions in the loops, which a
-/// move cannot change either.
-class SiteKernel final : public Kernel {
-public:
-  SiteKernel(const Trace &trace, int64_t statement);
+/// Updates the first, second, ... site of a statement for as long as there is
+/// one. A move leaves all before its site as it was, so each is reversible and
+/// needs no ratio of lengths.
+class SiteKernel : public Kernel {
+protected:
+  explicit SiteKernel(int64_t statement) : statement(statement) {}
 
-  void step(Transition &transition) override;
-  void report(std::vector<KernelStatistics> &list) const override;
-
-  /// Of the slices of a typical site, on its unconstrained scale.
-  double width() const { return usualWidth.value; }
-
-  const int64_t statement;
+  /// `ordinal` is the site's number in execution order.
+  virtual void moveSite(Transition &transition, Site site, int64_t ordinal) = 0;
 
 private:
-  enum class Method { Gibbs, Slice, Metropolis };
-  struct Tuning {
-    /// 0 until the position is first met.
-    Width width = {0};
-    Marginal marginal = {};
-  };
+  void move(Transition &transition) final;
 
-  void updateSite(const Transition &transition, Site site);
-  void sliceElements(const Transition &transition, Site site);
-  void moveElement(const Transition &transition, Site site, int64_t element,
-                   Tuning &tuning) const;
-  Tuning &tuningOf(Site site, int64_t element);
-  template <typename Move>
-  void withTuning(const Transition &transition, Site site, int64_t element,
-                  Move move);
-
-  Method method;
-  SupportKind support;
-  bool isArray;
-  /// Its sites then have no position but their number in execution order.
-  bool isInRecursion;
-  int64_t ordinal = 0;
-  KernelStatistics statistics;
-  /// For sites and elements that warm-up did not meet.
-  Width usualWidth;
-  Chance priorTurnChance;
-  /// How often it has taken its turn, which may not be in every sweep.
-  int64_t turnCount = 0;
-  int64_t updates = 0;
-  /// By outer pass, pass and element. For scalars, only the last two levels are
-  /// used, so that the tunings of a loop lie side by side.
-  std::vector<std::vector<std::vector<Tuning>>> tunings;
+  int64_t statement;
 };
 
-/// The site kernels of a sweep, from whose experience the others start.
-class SiteKernels {
+/// Changes what a trace excuses, for the length of a scope.
+class ScopedExcuse {
 public:
-  explicit SiteKernels(const Trace &trace);
+  ScopedExcuse(Trace &trace, Excused excused)
+      : trace(trace), previous(std::exchange(
+                          trace.excused, std::min(trace.excused, excused))) {}
+  ~ScopedExcuse() { trace.excused = previous; }
 
-  /// The statement is a latent that can run.
-  const SiteKernel &of(int64_t statement) const {
-    return *std::ranges::lower_bound(list, statement, {},
-                                     &SiteKernel::statement);
-  }
-
-  std::vector<SiteKernel> list;
+private:
+  Trace &trace;
+  Excused previous;
 };
+
+/// Opens an update that shifts the site, and gives its log acceptance ratio.
+/// If that is -inf through floating point alone, and the posterior comes near
+/// such values, the user is told.
+double proposeShift(Transition &transition, Site site, SiteProposal &proposal,
+                    double offset);
+
+/// Metropolis-Hastings from the statement's `proposal=`, or else its prior. It
+/// can cross to another mode, which no local move does.
+void proposeAfresh(Transition &transition, Site site);
+
+/// Keeps a kernel from running the model where the site's prior has all but no
+/// mass, and a loop might never end. Bands of its log density are laid at
+/// random, and the site stays in its own, which keeps the kernel reversible.
+/// `move` gives whether it moved.
+template <typename Move>
+bool withinBand(Transition &transition, Width &width, Move move) {
+  Trace &trace = transition.trace();
+  double least = -width.band * transition.random().uniform();
+  trace.boundOwnGain(least,
+                     transition.isAdapting() ? INFINITY : least + width.band);
+  bool hasMoved = move();
+  // The band settles at some 15 times the usual change.
+  if (hasMoved && transition.isAdapting())
+    width.band = std::clamp(
+        0.8 * width.band + 3 * std::min(std::fabs(trace.ownGain()), width.band),
+        tuning::narrowestBand, 1e300);
+  trace.boundOwnGain();
+  return hasMoved;
+}
 
 } // namespace ppl::runtime
 

@@ -1,22 +1,20 @@
 #include "SplitMerge.h"
 
-#include "SiteMoves.h"
-
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Continuous.h"
 
 namespace ppl::runtime {
 
-using Kind = Role::Kind;
+using Kind = Growth::Kind;
 
 /// One proposal, in either direction. Both draw the same settings, and both add
 /// up the log of the split's Jacobian over its proposal density.
 class SplitMerge::Jump {
 public:
-  Jump(SplitMerge &kernel, const Transition &transition, Components &state,
-       const std::function<double(int64_t)> &scaleOf)
+  Jump(SplitMerge &kernel, Transition &transition, Components &state)
       : layout(kernel.layout), arena(kernel.arena), transition(transition),
         trace(transition.trace()), random(trace.random), state(state),
-        scaleOf(scaleOf), isSplit(random.next() % 2),
+        widths(kernel.widths), isSplit(random.next() % 2),
         isBirth(random.next() % 4 == 0), isListSorted(random.next() % 2),
         last(isSplit ? state.count : state.count - 1),
         shareShape(isBirth ? std::exp2(7 * square(random.uniform())) : 1),
@@ -93,38 +91,39 @@ private:
   int64_t placedParent() const { return parent + (parent >= place); }
 
   void gatherLabels(int64_t statement, Values &values) {
-    int64_t first = layout.roles[statement].support.first;
+    int64_t first = layout.growths[statement].support.first;
     std::ranges::replace(values, first + place, first + placedParent());
   }
 
   /// From a trace in which the parent has all their labels. A split draws them
   /// into `target`, and a merge finds the chance of those that are there.
   bool allotLabels(Components &target) {
-    for (int64_t statement = 0; statement < std::ssize(layout.roles);
+    for (int64_t statement = 0; statement < std::ssize(layout.growths);
          ++statement)
-      if (const Role &role = layout.roles[statement]; role.kind == Kind::Labels)
-        logRatio -= allot(
-            transition, statement,
-            {role.support.first + placedParent(), role.support.first + place},
-            isSplit, target.values[statement]);
+      if (const Growth &growth = layout.growths[statement];
+          growth.kind == Kind::Labels)
+        logRatio -= allot(transition, statement,
+                          {growth.support.first + placedParent(),
+                           growth.support.first + place},
+                          isSplit, target.values[statement]);
     return std::isfinite(logRatio);
   }
 
   void forEach(Kind kind, void (Jump::*part)(int64_t, Values &)) {
-    for (size_t statement = 0; statement < layout.roles.size(); ++statement)
-      if (layout.roles[statement].kind == kind)
+    for (size_t statement = 0; statement < layout.growths.size(); ++statement)
+      if (layout.growths[statement].kind == kind)
         (this->*part)(statement, state.values[statement]);
   }
 
-  bool isFromPrior(const Role &role) const {
-    return isBirth || !isContinuous(role.support.kind);
+  bool isFromPrior(const Growth &growth) const {
+    return isBirth || !isContinuous(growth.support.kind);
   }
 
   void subtractPriorDraws() {
-    for (size_t statement = 0; statement < layout.roles.size(); ++statement) {
-      const Role &role = layout.roles[statement];
-      for (int64_t i = 0; isFromPrior(role) && i < role.stride; ++i)
-        logRatio -= state.logDensities[statement][place * role.stride + i];
+    for (size_t statement = 0; statement < layout.growths.size(); ++statement) {
+      const Growth &growth = layout.growths[statement];
+      for (int64_t i = 0; isFromPrior(growth) && i < growth.stride; ++i)
+        logRatio -= state.logDensities[statement][place * growth.stride + i];
     }
   }
 
@@ -145,13 +144,14 @@ private:
                   begin + (isSplit ? last : place + 1) * stride,
                   begin + (last + 1) * stride);
     };
-    for (size_t statement = 0; statement < layout.roles.size(); ++statement) {
-      const Role &role = layout.roles[statement];
-      rotate(state.values[statement].data(), role.stride);
+    for (size_t statement = 0; statement < layout.growths.size(); ++statement) {
+      const Growth &growth = layout.growths[statement];
+      rotate(state.values[statement].data(), growth.stride);
       for (Word &value : state.values[statement]) {
-        if (role.kind == Kind::Labels)
-          value += value - role.support.first >= place ? (isSplit ? 1 : -1) : 0;
-        else if (role.kind == Kind::Shares || role.kind == Kind::Elements)
+        if (growth.kind == Kind::Labels)
+          value +=
+              value - growth.support.first >= place ? (isSplit ? 1 : -1) : 0;
+        else if (growth.kind == Kind::Shares || growth.kind == Kind::Elements)
           rotate(edit(value).elements(), 1);
       }
     }
@@ -176,7 +176,7 @@ private:
   /// A split draws one uniformly within the parent. The model may sort them
   /// itself, and then the new one can stand anywhere in the list.
   void partBoundaries(int64_t statement, Values &values) {
-    const Support &support = layout.roles[statement].support;
+    const Support &support = layout.growths[statement].support;
     bool isInt = support.kind == SupportKind::Finite;
     auto numberOf = [&](Word word) {
       return isInt ? asReal(word) : fromWord<double>(word);
@@ -209,12 +209,12 @@ private:
 
   /// Keeps the two reals' weighted mean. A merge leaves it in `own`.
   void partReal(int64_t statement, double &own, double &other) {
-    constexpr double widestGap = 2.5;
-    distributions::Normal proposal{0, spread * scaleOf(statement)};
+    distributions::Normal proposal{0, spread * widths[statement]->value /
+                                          tuning::widthInSds};
     double gap = isSplit ? proposal.draw(random) : other - own;
     own += (isSplit ? -1 : 1) * (isBirth ? 0 : share) * gap;
     other = own + gap;
-    isPossible &= std::fabs(gap) < widestGap * proposal.sigma;
+    isPossible &= std::fabs(gap) < tuning::widestSplit * proposal.sigma;
     logRatio -= proposal.logDensity(gap);
   }
 
@@ -231,7 +231,7 @@ private:
 
   void partSite(int64_t statement, Word &own, Word &other) {
     Bijector bijector(fixedSupport(trace.statement(statement),
-                                   layout.roles[statement].support));
+                                   layout.growths[statement].support));
     std::vector<double> ownFree(bijector.size()), otherFree(bijector.size());
     // The free scale's Jacobians count for the split state, against the other.
     auto settle = [&](std::vector<double> &free, bool isOfSplitState) {
@@ -254,21 +254,21 @@ private:
   }
 
   void partSites(int64_t statement, Values &values) {
-    const Role &role = layout.roles[statement];
-    values.resize((last + 1) * role.stride);
-    for (int64_t i = 0; !isFromPrior(role) && i < role.stride; ++i)
-      partSite(statement, values[parent * role.stride + i],
-               values[last * role.stride + i]);
-    values.resize((last + isSplit) * role.stride);
+    const Growth &growth = layout.growths[statement];
+    values.resize((last + 1) * growth.stride);
+    for (int64_t i = 0; !isFromPrior(growth) && i < growth.stride; ++i)
+      partSite(statement, values[parent * growth.stride + i],
+               values[last * growth.stride + i]);
+    values.resize((last + isSplit) * growth.stride);
   }
 
   const ComponentLayout &layout;
   Arena &arena;
-  const Transition &transition;
+  Transition &transition;
   Trace &trace;
   Random &random;
   Components &state;
-  const std::function<double(int64_t)> &scaleOf;
+  std::span<const std::shared_ptr<Width>> widths;
 
   const bool isSplit;
   const bool isBirth;
@@ -289,35 +289,12 @@ private:
   bool isPossible = true;
 };
 
-void SplitMerge::step(Transition &transition) {
-  // A jump restarts the trace, which would not respect a held site.
-  if (transition.chain.held)
-    return;
-  // A statement's usual conditional sd, on its unconstrained scale.
-  std::function<double(int64_t)> scaleOf = [&](int64_t statement) {
-    return siteKernels.of(statement).width() / Width::inSds;
-  };
-  // Each try executes the whole program. The hotter rungs mix with fewer.
-  int tries = transition.power == 1 ? 10 : 1;
-  Trace &trace = transition.trace();
-  transition.countAs(&statistics);
+void SplitMerge::move(Transition &transition) {
   arena.rewind(0);
-  Components current = layout.read(trace, arena), proposed;
-  if (!layout.execute(trace, current, {}, arena))
-    return transition.chain.settle(/*isAccepted=*/true);
-
-  for (int i = 0; i < tries; ++i) {
-    proposed = current;
-    double logRatio = Jump(*this, transition, proposed, scaleOf).propose();
-    logRatio += transition.gainBetween(current.logDensity, proposed.logDensity);
-    ++statistics.proposals;
-    if (accepts(logRatio, trace.random.uniform())) {
-      ++statistics.accepted;
-      std::swap(current, proposed);
-    }
-  }
-  layout.execute(trace, current, {}, arena);
-  transition.chain.settle(/*isAccepted=*/true);
+  jumpBetween(transition, layout, layout.read(transition.trace(), arena), arena,
+              [&](Components &state) {
+                return Jump(*this, transition, state).propose();
+              });
 }
 
 } // namespace ppl::runtime

@@ -3,8 +3,8 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_KERNELS_SPLITMERGE_H
 #define PPL_RUNTIME_LIB_INFERENCE_KERNELS_SPLITMERGE_H
 
+#include "Adaptation/Width.h"
 #include "Components.h"
-#include "SiteKernel.h"
 
 #include <functional>
 
@@ -16,20 +16,16 @@ namespace ppl::runtime {
 /// Their reverses merge two components, or drop one that has no labels.
 class SplitMerge final : public Kernel {
 public:
-  SplitMerge(ComponentLayout layout, const SiteKernels &siteKernels)
-      : siteKernels(siteKernels), statistics{layout.counter, "split-merge"},
-        layout(std::move(layout)) {}
-
-  void step(Transition &transition) override;
-  void report(std::vector<KernelStatistics> &list) const override {
-    list.push_back(statistics);
-  }
+  /// `widths` are the usual ones of each statement's single-site moves.
+  SplitMerge(ComponentLayout layout, std::vector<std::shared_ptr<Width>> widths)
+      : widths(std::move(widths)), layout(std::move(layout)) {}
 
 private:
   class Jump;
 
-  const SiteKernels &siteKernels;
-  KernelStatistics statistics;
+  void move(Transition &transition) override;
+
+  std::vector<std::shared_ptr<Width>> widths;
   ComponentLayout layout;
   Arena arena;
 };

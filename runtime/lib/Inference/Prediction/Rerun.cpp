@@ -3,6 +3,7 @@
 #include "SavedLatents.h"
 #include "State/Rejections.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Support/Format.h"
 
 namespace ppl::runtime {
@@ -125,7 +126,6 @@ Outcome Rerun::runPredictive() {
 }
 
 void Rerun::addDraw(const Draw &draw) {
-  constexpr int64_t mostTries = 10'000;
   bool conditions =
       outputs.fit || outputs.observations || outputs.logLikelihoods;
   saved->load(draw);
@@ -139,7 +139,7 @@ void Rerun::addDraw(const Draw &draw) {
     }
     writer.abandon();
     rejections.add(runner);
-    if (rejections.total() == mostTries)
+    if (rejections.total() == tuning::mostTries)
       throw Error(rejections.diagnose(
           runner.model.description, "cannot run the model on a draw", "tries"));
   }

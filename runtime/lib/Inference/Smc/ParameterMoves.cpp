@@ -1,6 +1,8 @@
 #include "ParameterMoves.h"
 
 #include "State/Bijector.h"
+#include "State/Sites.h"
+#include "Tuning.h"
 
 namespace ppl::runtime {
 
@@ -35,10 +37,10 @@ ParameterMoves::ParameterMoves(const BoundModel &model,
 }
 
 bool ParameterMoves::beginsRound(int64_t steps) {
-  constexpr double growth = 1.3;
   int64_t due = 1;
   for (round = 0; due < steps; ++round)
-    due = std::max(due + 1, static_cast<int64_t>(growth * asReal(due)));
+    due = std::max(due + 1,
+                   static_cast<int64_t>(tuning::moveSpacing * asReal(due)));
   if (due != steps)
     return false;
   while (stepSizes.size() <= round)
@@ -49,14 +51,13 @@ bool ParameterMoves::beginsRound(int64_t steps) {
 
 void ParameterMoves::move(Stepper &stepper, Particle &particle,
                           std::span<Element> state, int64_t steps) {
-  constexpr size_t mostMoves = 4;
-  constexpr double targetAcceptance = 0.35, adaptationRate = 0.2;
   Runner &runner = stepper.runner;
   Random &random = runner.random;
   std::vector<Element> spare(state.size());
   std::vector<double> free;
   size_t first = random.below(parameters.size());
-  for (size_t turn = 0; turn < std::min(2 * parameters.size(), mostMoves);
+  for (size_t turn = 0;
+       turn < std::min(2 * parameters.size(), tuning::mostParameterMoves);
        ++turn) {
     size_t number = (first + turn) % parameters.size();
     auto [statement, ordinal] = parameters[number];
@@ -96,7 +97,8 @@ void ParameterMoves::move(Stepper &stepper, Particle &particle,
       std::ranges::copy(spare, state.begin());
     }
     if (isAdapting)
-      stepSize *= std::exp(adaptationRate * (isAccepted - targetAcceptance));
+      stepSize *= std::exp(tuning::earlyRate / 2 *
+                           (isAccepted - tuning::walkAcceptance));
   }
 }
 

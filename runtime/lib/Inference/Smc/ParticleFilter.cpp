@@ -1,5 +1,6 @@
 #include "ParticleFilter.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 namespace ppl::runtime {
@@ -35,20 +36,7 @@ void ParticleFilter::resize(size_t count) {
   population.emplace(model, stepper.runner.program, count);
 }
 
-std::vector<int64_t> ParticleFilter::orderOf(const Snapshot &snapshot,
-                                             Random &random) {
-  std::vector<int64_t> order;
-  if (run({}, &snapshot, random) == -infinity)
-    return order;
-  listHistory(population->particles.front(), history);
-  for (const Ancestor *choice : history)
-    order.push_back(choice->statement);
-  return order;
-}
-
 double ParticleFilter::filter(const Snapshot *reference) {
-  // Only the evidence and one path are wanted, so lost ancestors cost little.
-  constexpr double resamplesBelow = 0.8;
   Runner &runner = stepper.runner;
   Arena *arena = &runner.arena;
   Follower follower(reference, stepper.isFixed.size());
@@ -71,7 +59,7 @@ double ParticleFilter::filter(const Snapshot *reference) {
     auto [logMean, effectiveSize] = population->weigh();
     if (effectiveSize == 0 || !goesOn)
       return logMean;
-    if (effectiveSize < resamplesBelow * asReal(size()) &&
+    if (effectiveSize < tuning::filterResamplesBelow * asReal(size()) &&
         population->haveSeenTheSameData()) {
       if (double uniform = runner.random.uniform(); reference)
         followed = population->resampleKeeping(followed, uniform, logMean);
@@ -84,12 +72,11 @@ double ParticleFilter::filter(const Snapshot *reference) {
 
 double ParticleFilter::run(std::span<const Word> fixedValues,
                            const Snapshot *reference, Random &random) {
-  // Values that the chain has only proposed may make a loop endless.
-  constexpr int64_t mostUncertainPasses = 1'000'000;
   stepper.runner.random = Random(random.next());
   stepper.runner.arena.rewind(0);
   stepper.fixedValues = fixedValues;
-  population->restart(std::min(model.limits.passes, mostUncertainPasses));
+  population->restart(
+      std::min(model.limits.passes, tuning::mostUncertainPasses));
   try {
     return filter(reference);
   } catch (const Error &) {

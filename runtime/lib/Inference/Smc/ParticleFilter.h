@@ -17,8 +17,6 @@ public:
   void resize(size_t count);
   size_t size() const { return population->particles.size(); }
 
-  /// The statements of the snapshot's sites, in the order of execution.
-  std::vector<int64_t> orderOf(const Snapshot &snapshot, Random &random);
   /// By statement. Every execution must have the same sites of those marked.
   void fix(std::vector<char> statements) {
     stepper.isFixed = std::move(statements);
@@ -33,7 +31,6 @@ public:
   /// One particle of the last run, by weight.
   void pick(Snapshot &snapshot, Random &random);
 
-  bool hasSeries() const { return stepper.hasSeries(); }
   /// The sites that all runs have scored.
   int64_t siteCount() const { return stepper.runner.evaluations; }
 

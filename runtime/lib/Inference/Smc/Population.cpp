@@ -10,6 +10,9 @@
 
 namespace ppl::runtime {
 
+/// Marks a node that garbage collection has copied.
+constexpr int64_t hasMoved = -1;
+
 void listHistory(const Particle &particle,
                  std::vector<const Ancestor *> &list) {
   list.clear();
@@ -203,7 +206,6 @@ public:
 
   /// A node that has moved points to its copy.
   Ancestor *moveHistory(Ancestor *node) {
-    constexpr int64_t hasMoved = -1;
     Ancestor *first = nullptr, **link = &first;
     while (node && node->statement != hasMoved) {
       auto *copy = *link = target.make<Ancestor>(*node);
@@ -220,7 +222,6 @@ public:
   /// A call that has moved points to its copy. Each copy counts as shared, as
   /// it is too short to be used again for another call.
   OpenCall *moveCalls(OpenCall *call) {
-    constexpr int32_t hasMoved = -1;
     OpenCall *first = nullptr, **link = &first;
     while (call && call->point != hasMoved) {
       const auto &saved = program.points[call->point].saved;

@@ -5,6 +5,7 @@
 #include "Start/TerminationCheck.h"
 #include "State/Snapshot.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Execution/DrawWriter.h"
 #include "ppl/Runtime/Support/Format.h"
 
@@ -42,14 +43,11 @@ private:
 /// One pilot run shows whether the parameters die out, and a second tunes their
 /// moves. A run that is too small to spare a useful pilot has no moves.
 std::optional<ParameterMoves> Smc::planMoves() {
-  constexpr size_t particlesPerPilot = 10, smallestPilot = 100,
-                   largestPilot = 500;
-  constexpr double ampleFounders = 0.08;
   constexpr uint64_t pilotStreams = uint64_t{1} << 31;
   ParticleSet::Options options{
-      std::min(particleCount / particlesPerPilot, largestPilot),
+      std::min<size_t>(particleCount / 10, 5 * tuning::smallestPilot),
       firstStream + pilotStreams};
-  if (options.particleCount < smallestPilot ||
+  if (options.particleCount < tuning::smallestPilot ||
       !ParameterMoves::mayApply(run.model))
     return std::nullopt;
   ParticleSet pilot(run, options);
@@ -61,7 +59,7 @@ std::optional<ParameterMoves> Smc::planMoves() {
   auto founders =
       static_cast<double>(std::ranges::count(particles, 0, &Particle::kinship));
   if (moves.isEmpty() ||
-      founders > ampleFounders * static_cast<double>(particles.size()))
+      founders > tuning::ampleFounders * static_cast<double>(particles.size()))
     return std::nullopt;
   options.moves = &moves;
   ParticleSet(run, options).filter();

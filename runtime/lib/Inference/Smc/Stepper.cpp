@@ -63,13 +63,6 @@ void Stepper::stepAtFactors() {
     endsStep[index] |= runner.statement(index).kind == Statement::Kind::Factor;
 }
 
-bool Stepper::hasSeries() const {
-  for (size_t index = 0; index < endsStep.size(); ++index)
-    if (endsStep[index] && runner.program.points[index].isInLoop)
-      return true;
-  return false;
-}
-
 /// Sums of these tell sets of addresses apart, as equal texts are one object.
 static uint64_t hashOf(const Text *address) {
   return Random(reinterpret_cast<uintptr_t>(address)).next();
@@ -98,7 +91,7 @@ void Stepper::runToAlignedPoint(Particle &particle) {
       runner.failOnSiteLimit(source.loop);
     std::optional<Word> value = runner.pendingObservation();
     bool isObserved = value.has_value();
-    if (isFixed[pending.statement])
+    if (!isObserved && isFixed[pending.statement])
       value = fixedValues[particle.fixedCount++];
     else if (!isObserved && guide)
       value =

@@ -33,8 +33,6 @@ public:
   /// Where no aligned series gives steps, each `factor` in a loop or a call
   /// then ends one. That suits hard constraints, such as a grammar's.
   void stepAtFactors();
-  /// Whether a loop or a recursion makes many steps.
-  bool hasSeries() const;
   /// Whether particles at one step may have seen different data.
   bool mayBeOutOfStep() const {
     return std::ranges::count(isOutOfStep, true) > 0;

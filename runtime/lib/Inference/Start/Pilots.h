@@ -7,9 +7,10 @@
 
 namespace ppl::runtime {
 
-/// Runs a few sweeps from each of several starts. Keeps the first, unless
-/// another is so much higher that its mode must have nearly all the mass.
-/// Chains then still disagree, and the run warns, where two modes both count.
+/// For a model whose latents are all smooth or summed out, such as a mixture.
+/// Each start is taken to a mode, whose mass is found by Laplace's method. The
+/// first is kept unless it has a negligible part of another's mass. So chains
+/// still disagree, and the run warns, wherever two modes both count.
 std::unique_ptr<ChainState>
 findMainMode(std::unique_ptr<ChainState> best,
              const std::function<std::unique_ptr<ChainState>()> &start);

@@ -1,8 +1,8 @@
 #include "Repair.h"
 
-#include "Kernels/SiteMoves.h"
 #include "State/Bijector.h"
 #include "State/SiteProposal.h"
+#include "State/Sites.h"
 #include "State/Snapshot.h"
 
 namespace ppl::runtime {
@@ -12,13 +12,9 @@ namespace {
 /// Proposes values from the prior and from far beyond it.
 class Explorer : public SiteProposal {
 public:
-  explicit Explorer(Trace &trace) : SiteProposal(trace), trace(trace) {
-    mayLeaveEdge = true;
-  }
+  explicit Explorer(Trace &trace) : SiteProposal(trace) { mayLeaveEdge = true; }
 
   Word visit(const SiteView &site) override {
-    // A wider step in an int could ask for an array that fills the memory.
-    constexpr double narrowestOctave = -4, widestIntOctave = 18;
     const Distribution &prior = *site.distribution;
     Random &random = trace.random;
     bool isArray = prior.signature.result.rank > 0;
@@ -45,10 +41,12 @@ public:
     if (way < 3)
       return from.value;
 
-    double widest = isContinuous(prior.supportKind)
-                        ? widestOctave
-                        : std::min(widestOctave, widestIntOctave);
-    double octave = std::lerp(narrowestOctave, widest, random.uniform());
+    double widest =
+        isContinuous(prior.supportKind)
+            ? widestOctave
+            : std::min(widestOctave, std::log2(tuning::longestIntStep));
+    double octave = std::lerp(-std::log2(square(tuning::firstWidth)), widest,
+                              random.uniform());
     offset = std::exp2(octave) * random.normal();
     return SiteProposal::visit(from);
   }
@@ -57,9 +55,6 @@ public:
   double widestOctave = 0;
   /// A value that mended another site of the same statement.
   std::optional<Word> example;
-
-private:
-  Trace &trace;
 };
 
 class Search {
@@ -69,15 +64,14 @@ public:
         seed(trace.random.next()), examples(trace.program.latents.size()) {}
 
   bool run(int64_t patience) {
-    constexpr int calmingSweeps = 8;
     while (trace.logDensity().total() < violationPenalty / 2) {
-      if (workSinceProgress > patience)
+      if (workSinceProgress > asReal(patience) * tuning::workOfDensity)
         return false;
       sweep(/*isCalming=*/false);
       ++sweepsSinceProgress;
     }
     // The first value to be possible can lie absurdly far out.
-    for (int i = 0; i < calmingSweeps; ++i)
+    for (int i = 0; i < tuning::rarely; ++i)
       sweep(/*isCalming=*/true);
     return true;
   }
@@ -86,19 +80,20 @@ public:
   Random nextStream() { return Random(seed, ++proposals); }
 
 private:
+  void spend(double work) { workSinceProgress += work; }
+
   void sweep(bool isCalming) {
-    constexpr double firstOctave = 2, octavesPerDoubling = 1.5;
-    constexpr int64_t workOfASweep = 20, mostTriesAtAnArray = 64;
+    // The steps grow a little faster than the sweeps that have not helped.
     explorer.widestOctave =
         std::max(explorer.widestOctave,
-                 firstOctave + octavesPerDoubling *
-                                   std::log2(asReal(sweepsSinceProgress + 1)));
-    workSinceProgress += workOfASweep;
+                 std::log2(tuning::firstWidth *
+                           std::pow(asReal(sweepsSinceProgress + 1), 1.5)));
+    spend(tuning::workOfLeapfrog);
     for (size_t statement = 0; statement < examples.size(); ++statement)
       trace.forEachSite(statement, [&](Site site) {
         if (trace.isObserved(site) || isFixed(site))
           return;
-        int64_t tries = std::min(lengthOf(trace, site), mostTriesAtAnArray);
+        int64_t tries = std::min(lengthOf(trace, site), tuning::mostElements);
         for (int64_t i = 0; i < tries; ++i)
           tryChange(site, isCalming);
       });
@@ -109,7 +104,6 @@ private:
   Outcome propose(Site site) {
     // Far outside its prior, a count could ask for millions of sites.
     constexpr double leastStructuralGain = -1000;
-    constexpr int64_t workOfAFault = 1000;
     Random stream = nextStream();
     explorer.example = examples[site.statement];
     trace.boundOwnGain(trace.program.latents[site.statement].changesStructure
@@ -124,33 +118,33 @@ private:
       return trace.updateWholly(site);
     } catch (const Error &) {
       // Code that follows a broken constraint may rely on it.
-      workSinceProgress += workOfAFault;
+      spend(tuning::workOfFault);
       return Outcome::Impossible;
     }
   }
 
   void tryChange(Site site, bool isCalming) {
-    // A constraint on several sites may need them all to move, though no one
-    // move mends it.
-    constexpr int64_t wandersFrom = 64, workOfAnUpdate = 8, passesPerWork = 8;
     int64_t evaluations = trace.machine().evaluations;
     Outcome outcome = propose(site);
-    workSinceProgress +=
-        workOfAnUpdate + trace.machine().evaluations - evaluations +
-        (trace.machine().passLimit - trace.machine().passesLeft) /
-            passesPerWork;
-
+    const Machine &machine = trace.machine();
+    spend(2 * tuning::workOfUpdate +
+          tuning::workOfDensity * asReal(machine.evaluations - evaluations) +
+          4 * asReal(machine.passLimit - machine.passesLeft));
     double gain =
         outcome == Outcome::Complete ? trace.densityChange().total() : NAN;
     bool isProgress = gain > -violationPenalty / 2;
+    // A constraint on several sites may need them all to move, though no one
+    // move mends it.
     bool wanders = gain > violationPenalty / 2 &&
-                   sweepsSinceProgress >= wandersFrom && proposals % 3 == 0;
+                   sweepsSinceProgress >= tuning::fewestLooks &&
+                   proposals % 3 == 0;
     if (!(isCalming ? gain > 0 : isProgress || wanders))
       return trace.discard();
     trace.accept();
     if (isProgress) {
       examples[site.statement] = trace.valueOf(site);
-      workSinceProgress = sweepsSinceProgress = 0;
+      workSinceProgress = 0;
+      sweepsSinceProgress = 0;
     }
   }
 
@@ -159,7 +153,7 @@ private:
   Explorer explorer;
   uint64_t seed;
   uint64_t proposals = 0;
-  int64_t workSinceProgress = 0;
+  double workSinceProgress = 0;
   int64_t sweepsSinceProgress = 0;
   /// By statement.
   std::vector<std::optional<Word>> examples;

@@ -1,11 +1,12 @@
 #include "ppl/Runtime/Inference/Start.h"
 
-#include "Gradient/TraceBijector.h"
+#include "Gradient/SmoothState.h"
 #include "Repair.h"
 #include "State/Rejections.h"
-#include "State/ScopedCallback.h"
 #include "TerminationCheck.h"
+#include "Tuning.h"
 
+#include "State/ScopedCallback.h"
 #include "ppl/Runtime/Support/Format.h"
 
 #include <algorithm>
@@ -14,16 +15,19 @@
 namespace ppl::runtime {
 
 namespace {
-class Starter : public ScopedCallback {
+class Starter : SamplingCallback {
 public:
   Starter(Trace &trace, const AddressValues &given)
-      : ScopedCallback(trace), given(given) {
+      : trace(trace), given(given), previous(trace.setCallback(this)) {
     std::vector<char> wanted = trace.machine().wantsAddress;
     for (size_t index = 0; index < wanted.size(); ++index)
       wanted[index] |= given.mayCover(index);
     wantedBefore = trace.setWantedAddresses(std::move(wanted));
   }
-  ~Starter() override { trace.setWantedAddresses(std::move(wantedBefore)); }
+  ~Starter() override {
+    trace.setWantedAddresses(std::move(wantedBefore));
+    trace.setCallback(previous);
+  }
 
   Word draw(int64_t index, const Parameters &parameters,
             const Text *address) override {
@@ -35,11 +39,11 @@ public:
                              trace.siteBeingDrawn().pass, index);
         return *value;
       }
-    Word value = drawFromPrior(index, parameters);
+    Word value = drawFromPrior(trace, index, parameters);
     SupportKind kind = source.distribution->supportKind;
     if (kind == SupportKind::Positive && tamesScales &&
         isVagueScale(fromWord<double>(value),
-                     fromWord<double>(drawFromPrior(index, parameters))))
+                     fromWord<double>(drawFromPrior(trace, index, parameters))))
       return toWord(std::exp(modest()));
     if (kind == SupportKind::RealLine)
       return toWord(tame(source, parameters, 0, fromWord<double>(value)));
@@ -57,7 +61,9 @@ public:
 
   bool tamesScales = false;
   bool tamesReals = false;
-  bool tamesSpread = false;
+  /// A real whose prior has a greater scale starts within twice this of its
+  /// location.
+  double spread = INFINITY;
 
 private:
   static bool isVagueScale(double first, double second) {
@@ -69,14 +75,16 @@ private:
               int64_t element, double value) {
     if (tamesReals)
       return modest();
-    if (!tamesSpread || !source.distribution->locationAndScale)
+    if (!source.distribution->locationAndScale)
       return value;
     auto [location, scale] =
         source.distribution->locationAndScale(parameters, element);
-    return scale > 1 ? location + modest() : value;
+    return scale > spread ? location + spread * modest() : value;
   }
 
+  Trace &trace;
   const AddressValues &given;
+  SamplingCallback *previous;
   std::vector<char> wantedBefore;
   std::set<std::tuple<const Frames *, uint32_t, int64_t>> givenSites;
 };
@@ -111,24 +119,22 @@ static bool isHopeless(const Trace &trace) {
 /// with their scale. From far out on it, a chain takes most of warm-up to come
 /// in. Other models start widely apart, since they oftener have several modes.
 static bool isSmoothHierarchy(const Trace &trace) {
-  using Role = GradientProgram::Role;
   const GradientProgram *gradient = gradientFor(trace);
   if (!gradient)
     return false;
-  for (size_t index = 0; index < gradient->roles.size(); ++index)
-    if (trace.program.latents[index].canRun &&
-        gradient->roles[index] == Role::Held)
+  for (size_t index = 0; index < gradient->treatments.size(); ++index)
+    if (trace.program.latents[index].canRun && gradient->holds(index))
       return false;
-  return std::ranges::count(gradient->roles, Role::Recentred) > 0;
+  return std::ranges::count(gradient->treatments,
+                            GradientProgram::Treatment::Recentred) > 0;
 }
 
 /// Leaves in a lenient trace the draw, of a few, that has the fewest impossible
 /// sites. A wild draw, such as a tree that grows fast, is slow to repair.
 static bool drawLeastImpossible(Trace &trace) {
-  constexpr int tries = 8;
   std::optional<Random> best;
   double fewest = INFINITY;
-  for (int i = 0; i < tries; ++i) {
+  for (int i = 0; i < tuning::rarely; ++i) {
     Random stream = trace.random;
     try {
       if (trace.restart() != Outcome::Complete)
@@ -156,33 +162,43 @@ static void drawSummedSites(Trace &trace, const AddressValues &given) {
   const GradientProgram *program = summedGradientFor(trace);
   if (!program)
     return;
-  SmoothDensity density(trace.model, *program);
-  if (std::ranges::any_of(density.summed(), [&](int64_t statement) {
+  SmoothState state(trace, *program);
+  if (std::ranges::any_of(state.density.summed(), [&](int64_t statement) {
         return given.mayCover(statement);
       }))
     return;
-  TraceBijector bijector(density);
-  SiteValues values;
-  readSiteValues(trace, values);
-  density.adopt(values);
-  Point position;
-  if (!bijector.read(trace, position) || !density.sumAt(position))
-    return;
-  density.drawSummed(trace.random, values);
-  bijector.write(trace, position, values) ? trace.accept() : trace.discard();
+  state.read(trace) && state.drawAt(trace, state.position) ? trace.accept()
+                                                           : trace.discard();
+}
+
+/// A draw from a vague prior can overflow an int, or have so low a density that
+/// the first moves go to the edge of what reals hold. Then the reals are drawn
+/// ever nearer their priors' locations, and if that is no help, as before.
+static Outcome restartModestly(Trace &trace, Starter &starter) {
+  Random first = trace.random;
+  double spread = starter.spread;
+  for (int tries = 0; tries < tuning::rarely; ++tries) {
+    try {
+      Outcome outcome = trace.restart();
+      if (outcome == Outcome::Complete
+              ? trace.logDensity().total() > tuning::absurdLogDensity
+              : tries == 0)
+        return outcome;
+    } catch (const IntOverflow &) {
+      trace.discard();
+    }
+    starter.spread = std::min(spread, std::pow(4, 2 - tries));
+  }
+  starter.spread = spread;
+  trace.random = first;
+  return trace.restart();
 }
 
 bool findStart(Trace &trace, const AddressValues &given, StartKind kind) {
-  constexpr int64_t triesOfVagueReals = 20, triesBeforeRepair = 100;
-  constexpr int64_t mostTries = 1'000'000, mostEvaluations = 100'000'000;
-  constexpr int64_t patience = 40'000'000;
-  // A parameter that has had one and the same bad value in every try is most
-  // likely a constant, so it gets this much less of a search.
-  constexpr int64_t haste = 100;
-
   Starter starter(trace, given);
   starter.tamesScales = kind == StartKind::Modest;
-  starter.tamesSpread = starter.tamesScales && isSmoothHierarchy(trace);
+  if (kind == StartKind::Modest && isSmoothHierarchy(trace))
+    starter.spread = 1;
   Random first = trace.random;
   checkTermination(trace.model, given, [&](const Suspension &pending) {
     return starter.draw(pending.statement, pending.parameters, pending.address);
@@ -198,12 +214,13 @@ bool findStart(Trace &trace, const AddressValues &given, StartKind kind) {
       drawSummedSites(trace, given);
     return true;
   };
-  while (trace.restart() != Outcome::Complete) {
+  while ((kind == StartKind::Modest ? restartModestly(trace, starter)
+                                    : trace.restart()) != Outcome::Complete) {
     rejections.add(trace.machine());
     int64_t tries = rejections.total();
-    if (isHopeless(trace) || tries * hurry >= mostTries ||
+    if (isHopeless(trace) || tries * hurry >= 10 * tuning::mostTries ||
         (trace.machine().evaluations - evaluations) * hurry >=
-            mostEvaluations) {
+            2 * tuning::patience) {
       Diagnostic error = rejections.diagnose(
           trace.model.description, "found no start whose density is not zero",
           "tries");
@@ -213,24 +230,27 @@ bool findStart(Trace &trace, const AddressValues &given, StartKind kind) {
       throw Error(error);
     }
 
-    starter.tamesSpread = false;
+    starter.spread = INFINITY;
     starter.tamesReals = kind == StartKind::Modest &&
-                         tries >= triesOfVagueReals && tries % 2 == 0;
-    if (tries != triesBeforeRepair)
+                         tries >= tuning::fewTries && tries % 2 == 0;
+    if (tries != tuning::triesBeforeRepair)
       continue;
+    // A parameter that has had one and the same bad value in every try is most
+    // likely a constant, so it gets much less of a search.
     if (rejections.areAllAlike() &&
         std::isnan(trace.machine().lastRejection.logDensity))
-      hurry = haste;
+      hurry = tries;
     starter.tamesReals = false;
     bool isRepaired = repair(
         trace, restartLeniently,
-        [&](Site site) { return starter.isGiven(site); }, patience / hurry);
+        [&](Site site) { return starter.isGiven(site); },
+        tuning::patience / hurry);
     trace.rewindEvaluations(evaluations);
     if (isRepaired)
       break;
   }
   trace.rewindEvaluations(evaluations);
-  return rejections.total() >= triesBeforeRepair;
+  return rejections.total() >= tuning::triesBeforeRepair;
 }
 
 } // namespace ppl::runtime

@@ -1,21 +1,23 @@
 #include "TerminationCheck.h"
 
+#include "Tuning.h"
+
 namespace ppl::runtime {
 
 static void runOnce(Runner &runner, const AddressValues &given,
                     const std::function<Word(const Suspension &)> &valueOf) {
   // Building addresses is most of the cost. An endless loop that uses one
   // address twice has done so by then, and gets the better message.
-  constexpr int64_t sitesWithAddresses = 100'000, passesPerSite = 20;
   const BoundModel &model = runner.model;
   for (size_t index = 0; index < runner.wantsAddress.size(); ++index)
     runner.wantsAddress[index] |= given.mayCover(index);
-  runner.passLimit = std::min(
-      model.limits.passes,
-      std::min(model.limits.sites, INT64_MAX / passesPerSite) * passesPerSite);
+  runner.passLimit =
+      std::min(model.limits.passes,
+               std::min(model.limits.sites, INT64_MAX / tuning::fewTries) *
+                   tuning::fewTries);
   try {
     runner.run([&](const Suspension &pending) {
-      if (runner.siteCount == sitesWithAddresses)
+      if (runner.siteCount == tuning::mostTries)
         for (size_t index = 0; index < runner.wantsAddress.size(); ++index)
           runner.wantsAddress[index] =
               given.mayCover(index) || model.observations.mayCover(index);

@@ -1,5 +1,6 @@
 #include "Bijector.h"
 
+#include "ppl/Runtime/Distributions/Bijections.h"
 #include "ppl/Runtime/Distributions/Multivariate.h"
 
 namespace ppl::runtime {
@@ -105,12 +106,9 @@ Bijector::Constrained Bijector::constrainInterval(double free) const {
     logJacobian = std::isinf(upper) ? free : -free;
     x = std::isinf(upper) ? lower + std::exp(free) : upper - std::exp(-free);
   } else {
-    // Measured from the nearer bound, which keeps the most digits.
-    double odds = std::exp(-std::fabs(free)),
-           gap = (upper - lower) * odds / (1 + odds);
-    x = free < 0 ? lower + gap : upper - gap;
-    logJacobian =
-        std::log(upper - lower) - std::fabs(free) - 2 * logOnePlus(odds);
+    auto image = bijections::between(free, lower, upper);
+    x = image.value;
+    logJacobian = image.logJacobian;
   }
   if (!(x > lower && x < upper))
     return {toWord(std::nextafter(x, x <= lower ? upper : lower)), logJacobian,

@@ -3,10 +3,10 @@
 #ifndef PPL_RUNTIME_LIB_INFERENCE_STATE_BIJECTOR_H
 #define PPL_RUNTIME_LIB_INFERENCE_STATE_BIJECTOR_H
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 #include "ppl/Runtime/Model/Arena.h"
-#include "ppl/Runtime/Model/Description.h"
 
 #include <algorithm>
 
@@ -14,24 +14,11 @@
 
 namespace ppl::runtime {
 
-inline bool isContinuous(SupportKind kind) {
-  return kind != SupportKind::Finite && kind != SupportKind::Counts &&
-         kind != SupportKind::Composition;
-}
-
-/// Whether other latents may move the bounds of its support.
-inline bool hasMovingBounds(const Statement &statement) {
-  return !statement.dependsOn.empty() &&
-         std::ranges::count(statement.distribution->signature.parameters,
-                            Decides::Bounds, &Parameter::decides) > 0;
-}
-
 /// Draws are clamped a little beyond this, and reals thin out near a bound.
 inline bool isAtEdge(double value, double bound = 0) {
-  constexpr double leastGap = 1e-290, leastRelativeGap = 0x1p-40;
   double gap = std::fabs(value - bound);
-  return !(gap > leastGap + leastRelativeGap * std::fabs(bound) &&
-           gap < 1 / leastGap);
+  return !(gap > tuning::leastGap + 0x1p-40 * std::fabs(bound) &&
+           gap < 1 / tuning::leastGap);
 }
 
 /// The log of the distance from a single bound, log odds in an interval, for a

@@ -26,35 +26,18 @@ void Snapshot::add(int64_t statement, Word value) {
   values[statement].push_back(value);
 }
 
-namespace {
-
-class Restorer : public ScopedCallback {
-public:
-  Restorer(Trace &trace, const std::vector<std::vector<Word>> &values)
-      : ScopedCallback(trace), values(values), used(values.size()) {}
-
-  Word draw(int64_t statement, const Parameters &parameters,
-            const Text *) override {
-    size_t next = used[statement]++;
-    return next < values[statement].size()
-               ? values[statement][next]
-               : drawFromPrior(statement, parameters);
-  }
-
-  bool hasUsedAll() const {
-    return std::ranges::equal(used, values, {}, {}, std::ranges::size);
-  }
-
-private:
-  const std::vector<std::vector<Word>> &values;
-  std::vector<size_t> used;
-};
-
-} // namespace
-
 bool Snapshot::restore(Trace &trace) const {
-  Restorer restorer(trace, values);
-  return trace.restart() == Outcome::Complete && restorer.hasUsedAll();
+  std::vector<size_t> used(values.size());
+  ScopedCallback callback(
+      trace,
+      [&](int64_t statement, const Parameters &parameters, const Text *) {
+        size_t next = used[statement]++;
+        return next < values[statement].size()
+                   ? values[statement][next]
+                   : drawFromPrior(trace, statement, parameters);
+      });
+  return trace.restart() == Outcome::Complete &&
+         std::ranges::equal(used, values, {}, {}, std::ranges::size);
 }
 
 } // namespace ppl::runtime

@@ -7,6 +7,7 @@
 #include "Optimiser.h"
 #include "SignalCheck.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Support/Format.h"
 #include "ppl/Runtime/Support/Pareto.h"
 
@@ -42,20 +43,18 @@ private:
 
 /// Early samples may miss a constraint that the fit then leaves far behind.
 bool Bbvi::needsScoreFunction(int64_t step) {
-  constexpr int64_t samplesPerHarmlessLoss = 200;
   int64_t period = std::max<int64_t>(settings.steps / 10, 1);
   if (!estimator.pathwise)
     return false;
   if (estimator.pathwise->hasFailed || (step + 1) % period != 0)
     return estimator.pathwise->hasFailed;
   bool losesMany =
-      std::exchange(estimator.lostCount, 0) * samplesPerHarmlessLoss >
-      period * settings.gradientSamples;
+      asReal(std::exchange(estimator.lostCount, 0)) >
+      tuning::harmlessShare * asReal(period * settings.gradientSamples);
   return losesMany && step >= period;
 }
 
 Bbvi::End Bbvi::fit() {
-  constexpr double averagesFrom = 0.8, lastFrom = 0.9, finalShareOfRate = 0.1;
   FiniteMean earlier, last;
   std::optional<SignalCheck> check;
   if (settings.verifies && !estimator.pathwise)
@@ -67,17 +66,17 @@ Bbvi::End Bbvi::fit() {
     double elbo = estimator.estimate();
     run.statistics.elbo = std::isnan(elbo) ? -infinity : elbo;
     double progress = asReal(step) / asReal(settings.steps);
-    if (progress >= averagesFrom)
-      (progress < lastFrom ? earlier : last).add(elbo);
-    double rate =
-        settings.learningRate * std::lerp(1, finalShareOfRate, progress);
+    bool isAveraging = progress >= tuning::averagesFrom;
+    if (isAveraging)
+      (progress < (1 + tuning::averagesFrom) / 2 ? earlier : last).add(elbo);
+    double rate = settings.learningRate *
+                  std::lerp(1, tuning::finalShareOfRate, progress);
     optimisers.resize(estimator.factors.size(),
                       Optimiser(settings.gradientSamples));
     for (size_t index = 0; index < optimisers.size(); ++index)
-      optimisers[index].step(estimator.factors[index], rate,
-                             progress >= averagesFrom);
+      optimisers[index].step(estimator.factors[index], rate, isAveraging);
     if (estimator.pathwise && estimator.pathwise->joint)
-      estimator.pathwise->joint->step(rate, progress >= averagesFrom);
+      estimator.pathwise->joint->step(rate, isAveraging);
     if (!run.progress.report(0, step + 1))
       return End::Stopped;
     if (needsScoreFunction(step))
@@ -95,15 +94,14 @@ Bbvi::End Bbvi::fit() {
 /// 2018).
 void Bbvi::warnIfPoor() {
   // It should cost less than the fit did.
-  constexpr size_t fewestSamples = 200;
-  int sampleCount = static_cast<int>(std::min(
-      asReal(settings.steps) * asReal(settings.gradientSamples), 2000.0));
-  constexpr double highestShape = 0.7, ampleShare = 0.5, leastShare = 0.01;
+  int sampleCount = static_cast<int>(
+      std::min(asReal(settings.steps) * asReal(settings.gradientSamples),
+               2.0 * tuning::mostKeptDraws));
   std::vector<double> logRatios;
   for (int i = 0; i < sampleCount && !run.progress.isStopped; ++i)
     if (estimator.drawTrace())
       logRatios.push_back(estimator.logRatio());
-  if (logRatios.size() < fewestSamples)
+  if (asReal(logRatios.size()) * tuning::harmlessShare < 1)
     return;
   double peak = std::ranges::max(logRatios), sum = 0, squares = 0;
   for (double logRatio : logRatios) {
@@ -113,7 +111,8 @@ void Bbvi::warnIfPoor() {
   double shape = *(run.statistics.paretoShape = paretoSmooth(logRatios));
   // Ratios that are all but equal have a tail of rounding errors.
   double share = square(sum) / squares / asReal(logRatios.size());
-  if (share < leastShare || (shape > highestShape && share < ampleShare))
+  if (share < 2 * tuning::harmlessShare ||
+      (shape > tuning::highestParetoShape && 2 * share < 1))
     run.statistics.warnings.push_back(
         {{},
          concat("the fit is far from the posterior: its Pareto k is ",
@@ -126,12 +125,12 @@ void Bbvi::warnIfPoor() {
 }
 
 void Bbvi::warnIfUnsettled(const FiniteMean &earlier, const FiniteMean &last) {
-  constexpr double fewestSteps = 3, leastGain = 0.5, gainPerFactor = 0.005;
   double gain = last.mean - earlier.mean;
-  bool isKnown = std::min(earlier.count, last.count) >= fewestSteps;
+  bool isKnown = std::min(earlier.count, last.count) > 2;
   if (isKnown &&
       std::fabs(gain) <
-          leastGain + gainPerFactor * asReal(optimisers.size()) +
+          tuning::settledElboGain +
+              tuning::harmlessShare * asReal(optimisers.size()) +
               3 * std::sqrt(earlier.squaredError() + last.squaredError()))
     return;
   run.statistics.warnings.push_back(
@@ -153,18 +152,17 @@ Diagnostic Bbvi::explainMissingMass(std::string_view lead) const {
 }
 
 void Bbvi::writeDraws(DrawWriter &writer) {
-  constexpr int64_t mostTries = 10'000, drawsPerHarmlessMiss = 200;
   estimator.rejections = {};
   for (int64_t draw = 0; draw < settings.draws && !run.progress.isStopped;
        ++draw) {
     for (int64_t tries = 1; !estimator.drawTrace(); ++tries)
-      if (tries == mostTries)
+      if (tries == tuning::mostTries)
         throw Error(explainMissingMass(
             "the fit puts its mass where the model has none"));
     writeDraw(estimator.trace, writer);
   }
   int64_t missed = estimator.rejections.total();
-  if (missed * drawsPerHarmlessMiss > settings.draws)
+  if (asReal(missed) > tuning::harmlessShare * asReal(settings.draws))
     run.statistics.warnings.push_back(explainMissingMass(
         concat("the fit puts mass where the model has none, so ", missed,
                " of ", missed + settings.draws, " draws were left out")));

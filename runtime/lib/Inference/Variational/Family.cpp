@@ -1,4 +1,5 @@
 #include "Family.h"
+#include "State/Sites.h"
 
 namespace ppl::runtime {
 
@@ -110,11 +111,11 @@ public:
   Logits(const Support &support, const std::vector<double> &weights)
       : Family(support), chances(weights.size()), logChances(weights.size()) {
     // A class that this prior rules out may be allowed at another site.
-    constexpr double leastWeight = 1e-3;
     hasLogits = true;
     double peak = std::ranges::max(weights);
     for (double weight : weights)
-      parameters.push_back(std::log(weight / peak + leastWeight));
+      parameters.push_back(
+          std::log(weight / peak + 1 / tuning::mostVariationalClasses));
   }
 
   void refresh() override {
@@ -180,11 +181,10 @@ public:
 static std::unique_ptr<Family> choose(const Distribution &prior,
                                       const Parameters &parameters,
                                       Random &random, Arena &arena) {
-  constexpr double mostClasses = 1000;
-  constexpr size_t priorDraws = 64;
   Support support = prior.support(parameters);
   if (support.kind == SupportKind::Finite &&
-      asReal(support.last) - asReal(support.first) < mostClasses) {
+      asReal(support.last) - asReal(support.first) <
+          tuning::mostVariationalClasses) {
     std::vector<double> weights;
     for (int64_t step = 0; step <= support.last - support.first; ++step)
       weights.push_back(
@@ -197,11 +197,12 @@ static std::unique_ptr<Family> choose(const Distribution &prior,
   std::vector<double> point(areCounts ? support.length : bijector.size());
   std::vector<std::vector<double>> draws(point.size());
   Array *storage = arena.allocateFor(support);
-  for (size_t i = 0; i < priorDraws; ++i) {
+  for (size_t i = 0; i < tuning::fewestLooks; ++i) {
     Word value = prior.draw(parameters, random, storage);
     if (areCounts) {
       for (size_t k = 0; k < point.size(); ++k)
-        point[k] += asReal(storage->integer(k)) + 1 / asReal(priorDraws);
+        point[k] +=
+            asReal(storage->integer(k)) + 1 / asReal(tuning::fewestLooks);
       continue;
     }
     if (isContinuous(support.kind))

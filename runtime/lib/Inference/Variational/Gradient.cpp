@@ -4,6 +4,7 @@
 #include "Start/TerminationCheck.h"
 #include "State/Verifier.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Support/Memory.h"
 
 #include <numeric>
@@ -17,18 +18,19 @@ Family::Sample VariationalFactor::draw(const Support &support, Trace &trace) {
                       scores.data() + used);
 }
 
-void VariationalFactor::addPathwise(Reals slopes) {
+void VariationalFactor::addPathwise(Reals derivatives) {
   pathwiseSums.resize(family->parameters.size());
   const double *own = scores.data() + scores.size() - pathwiseSums.size();
-  for (size_t i = 0; i < slopes.size(); ++i) {
-    // A location's score is z / scale, which is also minus the slope of log q.
-    double byLocation = slopes[i] + own[2 * i];
+  for (size_t i = 0; i < derivatives.size(); ++i) {
+    // A location's score is z / scale, which is also minus the derivative of
+    // log q.
+    double byLocation = derivatives[i] + own[2 * i];
     double byLogScale =
         byLocation * own[2 * i] * std::exp(2 * family->parameters[2 * i + 1]);
-    for (auto [index, slope] :
+    for (auto [index, derivative] :
          {std::pair(2 * i, byLocation), {2 * i + 1, byLogScale}}) {
-      pathwiseSums[index].first += slope;
-      pathwiseSums[index].second += square(slope);
+      pathwiseSums[index].first += derivative;
+      pathwiseSums[index].second += square(derivative);
     }
   }
 }
@@ -49,7 +51,7 @@ GradientEstimator::GradientEstimator(const BoundModel &model,
     needsEvenRows[statement] = true;
   if (const GradientProgram *program =
           usesGradients ? model.description.gradientProgram("free") : nullptr)
-    pathwise = std::make_unique<Pathwise>(model, *program, settings.verifies);
+    pathwise = std::make_unique<Pathwise>(trace, *program, settings.verifies);
 }
 
 VariationalFactor &GradientEstimator::factorOf(int64_t statement,
@@ -121,7 +123,6 @@ double GradientEstimator::addSignals() {
 /// Where the model has no mass the true signal is -inf. A large loss in its
 /// place moves the fit away, and has no effect once the fit has left.
 static void settleSignals(VariationalFactor &factor) {
-  constexpr double leastLoss = 20, lossInSds = 5;
   FiniteMean finite;
   for (double signal : factor.signals)
     finite.add(signal);
@@ -131,7 +132,8 @@ static void settleSignals(VariationalFactor &factor) {
   }
   for (double &signal : factor.signals)
     if (!std::isfinite(signal))
-      signal = factor.usualSignal - leastLoss - lossInSds * factor.signalSpread;
+      signal = factor.usualSignal - tuning::negligibleLogRatio -
+               std::sqrt(2 * tuning::negligibleLogRatio) * factor.signalSpread;
 }
 
 /// A sample's baseline is the mean of the other samples' signals, weighted by

@@ -16,7 +16,7 @@ struct VariationalFactor {
   /// Keeps the draw's scores after those of the samples that have signals.
   Family::Sample draw(const Support &support, Trace &trace);
   /// Takes the gradient of the model's log density at that draw.
-  void addPathwise(Reals slopes);
+  void addPathwise(Reals derivatives);
 
   const Text *address;
   std::unique_ptr<Family> family;

@@ -1,5 +1,6 @@
 #include "JointGaussian.h"
 
+#include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
 namespace ppl::runtime {
@@ -36,7 +37,6 @@ void JointGaussian::add(Reals gradient) {
 
 /// Moves the precision toward the mean curvature, which Stein's identity gives.
 void JointGaussian::reshape(double rate) {
-  constexpr double mostPrecisionGain = 100, mostPrecisionLoss = 2;
   Matrix draws = columnsOf(standards, mean.size());
   // With the fit's own gradient taken off, an exact fit has no noise.
   Matrix excess = root.transpose() * columnsOf(gradients, mean.size()) + draws;
@@ -47,8 +47,8 @@ void JointGaussian::reshape(double rate) {
   Eigen::SelfAdjointEigenSolver<Matrix> bends(
       -(products + products.transpose()) / 2);
   Vector stretches = (1 + rate * bends.eigenvalues().array())
-                         .max(1 / mostPrecisionLoss)
-                         .min(mostPrecisionGain)
+                         .max(1 / tuning::mostPrecisionLoss)
+                         .min(tuning::mostPrecisionGain)
                          .rsqrt();
   if (!stretches.allFinite() || !bends.eigenvectors().allFinite())
     return;
@@ -60,19 +60,19 @@ void JointGaussian::reshape(double rate) {
 void JointGaussian::step(double learningRate, bool isAveraging) {
   if (gradients.empty())
     return;
-  Eigen::Map<const Matrix> slopes = columnsOf(gradients, mean.size());
-  double count = asReal(slopes.cols()), size = asReal(mean.size());
+  Eigen::Map<const Matrix> derivatives = columnsOf(gradients, mean.size());
+  double count = asReal(derivatives.cols()), size = asReal(mean.size());
   double rate = std::min(3 * learningRate, 0.5) *
                 std::min(std::sqrt(count / (2 * size)), 1.0);
-  Vector slope = slopes.rowwise().mean();
-  varianceSum +=
-      (slopes.colwise() - slope).rowwise().squaredNorm() / (count - 1);
+  Vector derivative = derivatives.rowwise().mean();
+  varianceSum += (derivatives.colwise() - derivative).rowwise().squaredNorm() /
+                 (count - 1);
   ++stepCount;
-  slope += root.transpose().partialPivLu().solve(
+  derivative += root.transpose().partialPivLu().solve(
       columnsOf(standards, mean.size()).rowwise().mean());
   reshape(rate);
 
-  Vector shift = rate * root.transpose() * slope;
+  Vector shift = rate * root.transpose() * derivative;
   if (double length = shift.norm(); std::isfinite(length)) {
     reach = length > reach && shift.dot(lastShift) > 0
                 ? 2 * reach

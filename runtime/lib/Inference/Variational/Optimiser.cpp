@@ -1,11 +1,12 @@
 #include "Optimiser.h"
+#include "Tuning.h"
 
 namespace ppl::runtime {
 
 void Optimiser::step(VariationalFactor &factor, double learningRate,
                      bool isAveraging) {
-  constexpr double meanRate = 0.2, steadyFrom = 0.7, longestStride = 1e12;
-  constexpr double widestLogScale = 300;
+  // Beyond these, a step or a scale would overflow.
+  constexpr double longestStride = 1e12, widestLogScale = 300;
   // A longer memory at the end gives steps with less bias.
   double squareRate = isAveraging ? 0.01 : 0.05;
   if (factor.gradient.empty())
@@ -20,7 +21,8 @@ void Optimiser::step(VariationalFactor &factor, double learningRate,
     double unit = isLocation ? std::exp(parameters[i + 1]) : 1;
     double gradient = factor.gradient[i] * unit;
     gradient = std::isnan(gradient) ? 0 : std::clamp(gradient, -1e150, 1e150);
-    state.mean += std::max(meanRate, 1 / stepCount) * (gradient - state.mean);
+    state.mean += std::max(tuning::gradientMeanRate, 1 / stepCount) *
+                  (gradient - state.mean);
     state.meanSquare += std::max(squareRate, 1 / stepCount) *
                         (square(gradient) - state.meanSquare);
     // Gradients fall by orders of magnitude as a scale closes in, and the
@@ -32,7 +34,8 @@ void Optimiser::step(VariationalFactor &factor, double learningRate,
                        4 * factor.variance[i] / sampleCount * square(unit));
     double pull = state.mean / (std::sqrt(state.meanSquare) + 1e-8);
     if (isLocation) {
-      bool isSteady = std::fabs(pull) > steadyFrom && gradient * pull > 0;
+      // The stride grows while the gradient has more signal than noise.
+      bool isSteady = 2 * square(pull) > 1 && gradient * pull > 0;
       state.stride =
           std::clamp(state.stride * (isSteady ? 1.3 : 0.8), 1.0, longestStride);
     }

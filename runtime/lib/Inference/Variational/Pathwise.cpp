@@ -13,18 +13,26 @@ static size_t sizeOf(const VariationalFactor &factor) {
   return factor.family->parameters.size() / 2;
 }
 
-Pathwise::Pathwise(const BoundModel &model, const GradientProgram &program,
-                   bool verifies)
-    : density(model, program), verifies(verifies), drawn(program.roles.size()) {
+Pathwise::Pathwise(Trace &trace, const GradientProgram &program, bool verifies)
+    : state(trace, program), verifies(verifies),
+      drawn(program.treatments.size()) {
+  // The gradient holds such a real still, but its factor moves with its bounds.
+  const std::vector<Statement> &statements = trace.model.description.statements;
+  for (size_t held = 0; held < statements.size(); ++held)
+    for (size_t moved = 0; moved < statements.size(); ++moved)
+      hasFailed |= statements[held].kind == Statement::Kind::Latent &&
+                   program.holds(held) && !program.holds(moved) &&
+                   hasMovingBounds(statements[held]) &&
+                   std::ranges::count(statements[held].dependsOn,
+                                      statements[moved].factor) > 0;
 }
 
 Pathwise::~Pathwise() = default;
 
 /// The fit is of centred values, whose coordinates are so many times as large.
 double Pathwise::unitOf(size_t statement) const {
-  return density.program.roles[statement] == GradientProgram::Role::Recentred
-             ? std::sqrt(centringPrecision)
-             : 1;
+  return density.program.recentres(statement) ? std::sqrt(centringPrecision)
+                                              : 1;
 }
 
 double Pathwise::begin(Random &random) {
@@ -45,12 +53,11 @@ Family::Sample Pathwise::draw(int64_t statement, VariationalFactor &factor,
 }
 
 bool Pathwise::add(Trace &trace) {
-  readSiteValues(trace, values);
-  density.adopt(values);
+  state.adopt(trace);
   for (size_t i = 0; i < density.size(); ++i)
     density.precision(i) = centringPrecision;
   gradient.resize(density.size());
-  if (!bijector.read(trace, position) ||
+  if (!state.read(trace) ||
       !std::isfinite(density.evaluate(position, gradient)))
     return false;
   size_t jointCount = 0;
@@ -68,14 +75,15 @@ bool Pathwise::add(Trace &trace) {
         hasFailed |= hasMovingBounds(trace.statement(site.statement));
     });
     for (auto [factor, first] : drawn[statement]) {
-      std::span<double> slopes(gradient.data() + first, sizeOf(*factor));
-      for (double &slope : slopes)
-        slope *= unitOf(statement);
+      std::span<double> derivatives(gradient.data() + first, sizeOf(*factor));
+      for (double &derivative : derivatives)
+        derivative *= unitOf(statement);
       if (!factor->jointIndex)
-        factor->addPathwise(slopes);
+        factor->addPathwise(derivatives);
       else
-        std::ranges::copy(slopes, jointGradient.data() + *factor->jointIndex);
-      jointCount += factor->jointIndex ? slopes.size() : 0;
+        std::ranges::copy(derivatives,
+                          jointGradient.data() + *factor->jointIndex);
+      jointCount += factor->jointIndex ? derivatives.size() : 0;
     }
   }
   // An array's length may be latent after all.
@@ -85,55 +93,29 @@ bool Pathwise::add(Trace &trace) {
   return isAtSample = true;
 }
 
-namespace {
-/// The density as a function of the joint Gaussian's coordinates, in some
-/// units, with the others as in one sample.
-struct JointTarget : Target {
-  JointTarget(SmoothDensity &density, Point position)
-      : density(density), position(std::move(position)),
-        gradient(density.size()) {}
-
-  double evaluate(Reals point, std::span<double> slopes) override {
-    for (size_t i = 0; i < point.size(); ++i)
-      position[places[i].first] = places[i].second * point[i];
-    double logDensity = density.evaluate(position, gradient);
-    for (size_t i = 0; i < point.size(); ++i)
-      slopes[i] = places[i].second * gradient[places[i].first];
-    return logDensity;
-  }
-
-  SmoothDensity &density;
-  Point position, gradient;
-  /// By coordinate: which of the density's it is, and in what unit.
-  std::vector<std::pair<size_t, double>> places;
-};
-} // namespace
-
-/// Only where the data are far stronger than the prior. Elsewhere no climb is
+/// Only where the data are far stronger than the prior. Elsewhere no optimum is
 /// needed, and it might end in the neck of a funnel.
-void Pathwise::climbFrom(Point &locations, Reals scales) {
-  constexpr double steepFrom = 300;
-  constexpr int mostIterations = 1000;
-  JointTarget target(density, position);
-  target.places.resize(locations.size());
+void Pathwise::optimiseFrom(Point &locations, Reals scales) {
+  Subspace target(density, position);
+  target.coordinates.resize(locations.size());
   for (size_t statement = 0; statement < drawn.size(); ++statement)
     for (auto [factor, first] : drawn[statement])
       for (size_t i = 0; factor->jointIndex && i < sizeOf(*factor); ++i)
-        target.places[*factor->jointIndex + i] = {
+        target.coordinates[*factor->jointIndex + i] = {
             first + i, unitOf(statement) * scales[*factor->jointIndex + i]};
-  Point point(locations.size()), origin = point, slopes = point;
+  Point point(locations.size()), origin = point, derivatives = point;
   std::ranges::transform(locations, scales, point.begin(), std::divides());
-  if (target.evaluate(origin, slopes) > target.evaluate(point, slopes))
+  if (target.evaluate(origin, derivatives) >
+      target.evaluate(point, derivatives))
     point = origin;
-  if (std::isfinite(target.evaluate(point, slopes)) &&
-      dot(slopes, slopes) > square(steepFrom))
-    maximiseByLbfgs(target, point, mostIterations, /*leastGain=*/1);
+  if (std::isfinite(target.evaluate(point, derivatives)) &&
+      dot(derivatives, derivatives) > square(tuning::steepGradient))
+    maximiseByLbfgs(target, point, /*leastGain=*/1);
   multiply(point, scales, locations);
 }
 
 /// The smallest statements first, as they tend to be tied to all the rest.
 void Pathwise::join(const Trace &trace) {
-  constexpr size_t mostCoordinates = 64;
   // It widens quickly, but draws from a vague prior can give gradients of any
   // size.
   constexpr double firstShareOfScale = 1e-4;
@@ -148,7 +130,7 @@ void Pathwise::join(const Trace &trace) {
   std::ranges::sort(bySize);
   Point locations, scales;
   for (auto [size, statement] : bySize) {
-    if (locations.size() + size > mostCoordinates)
+    if (locations.size() + size > tuning::mostJointCoordinates)
       break;
     for (const Drawn &each : drawn[statement]) {
       each.factor->jointIndex = locations.size();
@@ -161,7 +143,7 @@ void Pathwise::join(const Trace &trace) {
   }
   if (locations.empty())
     return;
-  climbFrom(locations, scales);
+  optimiseFrom(locations, scales);
   for (double &scale : scales)
     scale *= firstShareOfScale;
   joint = std::make_unique<JointGaussian>(locations, scales);

@@ -4,7 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_VARIATIONAL_PATHWISE_H
 
 #include "Family.h"
-#include "Gradient/TraceBijector.h"
+#include "Gradient/SmoothState.h"
 
 namespace ppl::runtime {
 
@@ -16,13 +16,12 @@ struct VariationalFactor;
 /// so it watches for those.
 class Pathwise {
 public:
-  Pathwise(const BoundModel &model, const GradientProgram &program,
-           bool verifies);
+  Pathwise(Trace &trace, const GradientProgram &program, bool verifies);
 
   ~Pathwise();
 
   bool takes(int64_t statement) const {
-    return density.program.roles[statement] != GradientProgram::Role::Held;
+    return !density.program.holds(statement);
   }
 
   /// Starts a sample. Gives the log density of the joint Gaussian's draw.
@@ -48,16 +47,16 @@ private:
   };
 
   void join(const Trace &trace);
-  void climbFrom(Point &locations, Reals scales);
+  void optimiseFrom(Point &locations, Reals scales);
   double unitOf(size_t statement) const;
 
-  SmoothDensity density;
-  TraceBijector bijector{density};
+  SmoothState state;
+  SmoothDensity &density = state.density;
+  Point &position = state.position;
   bool verifies;
   /// By statement, in execution order.
   std::vector<std::vector<Drawn>> drawn;
-  SiteValues values;
-  Point position, gradient, jointGradient;
+  Point gradient, jointGradient;
   /// The last sample was whole, and the density is still laid out for it.
   bool isAtSample = false;
   bool hasTriedJoining = false;

@@ -10,7 +10,7 @@ namespace ppl::runtime {
 
 /// Compiled code inlines the runtime's data layout, so any change to that, to
 /// an entry point or to the description needs a new version.
-inline constexpr int64_t abiVersion = 3;
+inline constexpr int64_t abiVersion = 4;
 
 /// The symbol `ppl_model_NAME`.
 struct CompiledModel {

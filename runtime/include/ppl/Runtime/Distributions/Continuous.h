@@ -29,7 +29,7 @@ struct Normal {
            (std::log(sigma) + logRootTwoPi);
   }
   double logKernel(double x) const { return logDensity(x); }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     double z = standardise(x - mu, sigma), pull = standardise(z, sigma);
     return {-pull, pull, standardise(z * z - 1, sigma)};
   }
@@ -39,7 +39,6 @@ struct Normal {
   }
   Tails tails(double x) const { return normalTails(toStandard(x)); }
   double toStandard(double x) const { return (x - mu) / sigma; }
-  double fromStandard(double z) const { return mu + sigma * z; }
   /// P(|z| <= size), for a standard value z.
   static double massWithin(double size) {
     return std::erf(size / std::numbers::sqrt2);
@@ -64,8 +63,8 @@ struct LogNormal {
     double atEdge = std::min(logged, z > 0 ? -z * z / 2 : 0) - logEdge;
     return x <= 0 ? -infinity : isEdge ? atEdge : inside;
   }
-  Slopes slopes(double x) const {
-    Slopes ofLog = Normal{mu, sigma}.slopes(std::log(x));
+  Derivatives derivatives(double x) const {
+    Derivatives ofLog = Normal{mu, sigma}.derivatives(std::log(x));
     return {(ofLog[0] - 1) / x, ofLog[1], ofLog[2]};
   }
   Drift drift(double x) const { return {x, x * toStandard(x)}; }
@@ -74,7 +73,6 @@ struct LogNormal {
   }
   Tails tails(double x) const { return normalTails(toStandard(x)); }
   double toStandard(double x) const { return (std::log(x) - mu) / sigma; }
-  double fromStandard(double z) const { return std::exp(mu + sigma * z); }
 };
 
 struct StudentT {
@@ -99,7 +97,7 @@ struct StudentT {
            0.5 * (nu + 1) * logSpread +
            logTailIf(std::fabs(x) == largestReal, nu);
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     double z = standardise(x - mu, sigma),
            weighted = (nu + 1) * z / (nu + z * z);
     double pull = standardise(weighted, sigma), excess = weighted * z - 1;
@@ -129,8 +127,8 @@ struct Cauchy {
     return -logOnePlusSquare(standardise(x - mu, sigma)) -
            (std::log(sigma) + logPi);
   }
-  Slopes slopes(double x) const {
-    Slopes ofT = StudentT{1, mu, sigma}.slopes(x);
+  Derivatives derivatives(double x) const {
+    Derivatives ofT = StudentT{1, mu, sigma}.derivatives(x);
     return {ofT[0], ofT[2], ofT[3]};
   }
   Drift drift(double x) const { return {1, toStandard(x)}; }
@@ -148,7 +146,6 @@ struct Cauchy {
     return std::atan(size) * 2 / std::numbers::pi;
   }
   double toStandard(double x) const { return (x - mu) / sigma; }
-  double fromStandard(double z) const { return mu + sigma * z; }
 };
 
 struct Laplace {
@@ -162,7 +159,7 @@ struct Laplace {
     return -std::fabs(standardise(x - mu, sigma)) -
            (std::log(sigma) + std::numbers::ln2);
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     double pull = standardise(x < mu ? -1 : 1, sigma);
     return {-pull, pull, standardise(pull * (x - mu) - 1, sigma)};
   }
@@ -176,7 +173,6 @@ struct Laplace {
     return x < mu ? far.mirrored() : far;
   }
   double toStandard(double x) const { return (x - mu) / sigma; }
-  double fromStandard(double z) const { return mu + sigma * z; }
 };
 
 /// The positive half of a distribution that is centred on 0.
@@ -189,8 +185,8 @@ struct Half {
   double logDensity(double x) const {
     return fromZeroUp(x, Whole{0, sigma}.logDensity(x) + std::numbers::ln2);
   }
-  Slopes slopes(double x) const {
-    Slopes ofWhole = Whole{0, sigma}.slopes(x);
+  Derivatives derivatives(double x) const {
+    Derivatives ofWhole = Whole{0, sigma}.derivatives(x);
     return {ofWhole[0], ofWhole[2]};
   }
   Drift drift(double x) const { return {toStandard(x)}; }
@@ -203,7 +199,6 @@ struct Half {
     return Tails::ofUpper(Whole{0, sigma}.tails(x).upper + std::numbers::ln2);
   }
   double toStandard(double x) const { return x / sigma; }
-  double fromStandard(double z) const { return sigma * z; }
 };
 
 struct HalfNormal : Half<Normal> {
@@ -233,7 +228,9 @@ struct Uniform {
     double inside = std::isnan(x) ? x : -std::log(b - a);
     return x < a || x > b ? -infinity : inside;
   }
-  Slopes slopes(double) const { return {0, 1 / (b - a), -1 / (b - a)}; }
+  Derivatives derivatives(double) const {
+    return {0, 1 / (b - a), -1 / (b - a)};
+  }
   Drift drift(double x) const { return {(b - x) / (b - a), (x - a) / (b - a)}; }
   double draw(Random &random) const {
     return std::min(a + (b - a) * random.uniform(), b);
@@ -253,14 +250,12 @@ struct Exponential {
   double logDensity(double x) const {
     return fromZeroUp(x, std::log(rate) - rate * x);
   }
-  Slopes slopes(double x) const { return {-rate, 1 / rate - x}; }
+  Derivatives derivatives(double x) const { return {-rate, 1 / rate - x}; }
   Drift drift(double x) const { return {-x / rate}; }
   double draw(Random &random) const {
     return clampPositive(random.exponential() / rate);
   }
   Tails tails(double x) const { return Tails::ofUpper(-rate * x); }
-  double toStandard(double x) const { return x * rate; }
-  double fromStandard(double z) const { return z / rate; }
 };
 
 struct Gamma {
@@ -282,7 +277,7 @@ struct Gamma {
                   weighLog(shape - 1, logX) - rate * x;
     return fromZeroUp(x, inside + logTailIf(x == leastPositive, shape));
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     return {weighInverse(shape - 1, x) - rate,
             (std::log(rate) - digamma(shape)) + std::log(x), shape / rate - x};
   }
@@ -315,7 +310,7 @@ struct InverseGamma {
                   (shape + 1) * logX - scale / x;
     return x <= 0 ? -infinity : inside + logTailIf(x == largestReal, shape);
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     return {(scale / x - (shape + 1)) / x,
             (std::log(scale) - digamma(shape)) - std::log(x),
             shape / scale - 1 / x};
@@ -356,7 +351,7 @@ struct Beta {
       inside += logTailIf(true, b) + b * std::log(1.5);
     return x < 0 || x > 1 ? -infinity : std::isnan(x) ? x : inside;
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     double ofSum = digamma(a + b);
     return {weighInverse(a - 1, x) - weighInverse(b - 1, 1 - x),
             (ofSum - digamma(a)) + std::log(x),
@@ -400,7 +395,7 @@ struct Weibull {
                     weighLog(shape - 1, logRatio) - std::exp(shape * logRatio);
     return fromZeroUp(x, inside + logTailIf(x == leastPositive, shape));
   }
-  Slopes slopes(double x) const {
+  Derivatives derivatives(double x) const {
     double logRatio = std::log(x) - std::log(scale),
            rest = 1 - std::exp(shape * logRatio);
     return {(shape * rest - 1) / x, 1 / shape + logRatio * rest,
@@ -434,7 +429,7 @@ struct Flat {
   static double logDensity(double x) {
     return std::isinf(x) ? -infinity : 0 * x;
   }
-  static Slopes slopes(double) { return {}; }
+  static Derivatives derivatives(double) { return {}; }
   static double draw(Random &random) { return 4 * random.uniform() - 2; }
 };
 
@@ -444,7 +439,7 @@ struct HalfFlat {
 
   void check(auto &) const {}
   static double logDensity(double x) { return fromZeroUp(x, 0 * x); }
-  static Slopes slopes(double) { return {}; }
+  static Derivatives derivatives(double) { return {}; }
   static double draw(Random &random) { return std::exp(Flat::draw(random)); }
 };
 

@@ -14,18 +14,18 @@ namespace ppl::runtime {
 /// `position`, from 1. The function is NaN outside its domain.
 void writeDifferences(const std::function<double(const Parameters &)> &function,
                       const Signature &signature, Parameters parameters,
-                      int64_t position, double *slopes);
+                      int64_t position, double *derivatives);
 
 /// The derivative of P(X <= x) by the parameter at `position`, or by `x` at 0,
 /// over exp(`logMass`). NaN if there is no closed form.
-double slopeOfLowerTail(const Distribution &distribution,
-                        const Parameters &parameters, double x,
-                        int64_t position, double logMass);
+double derivativeOfLowerTail(const Distribution &distribution,
+                             const Parameters &parameters, double x,
+                             int64_t position, double logMass);
 
 /// Of the log of a tail at `x`.
-void writeTailSlopes(const Distribution &distribution,
-                     const Parameters &parameters, double x, bool isUpper,
-                     int64_t position, double *slopes);
+void writeTailDerivatives(const Distribution &distribution,
+                          const Parameters &parameters, double x, bool isUpper,
+                          int64_t position, double *derivatives);
 
 } // namespace ppl::runtime
 

@@ -28,7 +28,9 @@ struct Bernoulli {
     double inside = std::log(x == 1 ? p : 1 - p);
     return x == 0 || x == 1 ? inside : -infinity;
   }
-  Slopes slopes(int64_t x) const { return {0, 1 / (x == 1 ? p : p - 1)}; }
+  Derivatives derivatives(int64_t x) const {
+    return {0, 1 / (x == 1 ? p : p - 1)};
+  }
   int64_t draw(Random &random) const { return random.uniform() < p; }
   Tails tails(double) const { return {std::log1p(-p), std::log(p)}; }
 };
@@ -50,7 +52,7 @@ struct BernoulliLogit {
     return -std::max(x == 1 ? -logOdds : logOdds, 0.0) -
            std::log(1 + lesserOdds(logOdds));
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     return {0, x == 1 ? chanceOf(-logOdds) : -chanceOf(logOdds)};
   }
   int64_t draw(Random &random) const {
@@ -95,7 +97,7 @@ struct Binomial {
   double logKernel(int64_t x, double logP, double logQ) const {
     return weighLog(asReal(x), logP) + weighLog(asReal(n - x), logQ);
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     return {0, 0,
             weighInverse(asReal(x), p) - weighInverse(asReal(n - x), 1 - p)};
   }
@@ -132,7 +134,7 @@ struct BinomialLogit {
     return -weighLog(asReal(logOdds > 0 ? n - x : x), std::fabs(logOdds)) -
            asReal(n) * logOnePlus(lesserOdds(logOdds));
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     return {0, 0,
             asReal(x) * chanceOf(-logOdds) - asReal(n - x) * chanceOf(logOdds)};
   }
@@ -163,7 +165,7 @@ struct BetaBinomial {
   }
   Support support() const { return intsFrom(0, n); }
   double logDensity(int64_t x) const;
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     double ofSum = digamma(a + b) - digamma(a + b + asReal(n));
     return {0, 0, ofSum + (digamma(a + asReal(x)) - digamma(a)),
             ofSum + (digamma(b + asReal(n - x)) - digamma(b))};
@@ -188,7 +190,7 @@ struct Poisson {
   double logKernel(int64_t x) const {
     return weighLog(asReal(x), std::log(rate)) - rate;
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     return {0, weighInverse(asReal(x), rate) - 1};
   }
   int64_t draw(Random &random) const { return random.poisson(rate); }
@@ -213,7 +215,9 @@ struct PoissonLog {
   double logKernel(int64_t x) const {
     return weighLog(asReal(x), logRate) - std::exp(logRate);
   }
-  Slopes slopes(int64_t x) const { return {0, asReal(x) - std::exp(logRate)}; }
+  Derivatives derivatives(int64_t x) const {
+    return {0, asReal(x) - std::exp(logRate)};
+  }
   int64_t draw(Random &random) const {
     return random.poisson(std::exp(logRate));
   }
@@ -238,7 +242,7 @@ struct Geometric {
     double inside = logP + weighLog(asReal(x), logQ);
     return x < 0 ? -infinity : inside;
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     return {0, 1 / p - weighInverse(asReal(x), 1 - p)};
   }
   int64_t draw(Random &random) const {
@@ -281,7 +285,7 @@ struct NegativeBinomial {
     }
     return (x < 0 ? -infinity : inside) - logFactorialIfSmall(x);
   }
-  Slopes slopes(int64_t x) const {
+  Derivatives derivatives(int64_t x) const {
     double count = asReal(x), share = (count + phi) / (mean + phi);
     return {0, weighInverse(count, mean) - share,
             (digamma(count + phi) - digamma(phi)) - logOnePlus(mean / phi) +
@@ -320,7 +324,7 @@ struct DiscreteUniform {
     double inside = -std::log(static_cast<double>(count()));
     return x < a || x > b ? -infinity : inside;
   }
-  static Slopes slopes(int64_t) { return {}; }
+  static Derivatives derivatives(int64_t) { return {}; }
   int64_t draw(Random &random) const {
     return static_cast<int64_t>(static_cast<uint64_t>(a) +
                                 random.below(count()));
@@ -345,7 +349,7 @@ struct Categorical {
       return weights->logShare(x - 1);
     return std::log(weights->real(x - 1) / weights->weightTotal);
   }
-  void writeSlopes(int64_t x, int64_t position, double *slopes) const;
+  void writeDerivatives(int64_t x, int64_t position, double *derivatives) const;
   /// Counts without branching. The sums are those of `checkWeights`, so a class
   /// of weight zero is never drawn.
   int64_t draw(Random &random) const {
@@ -374,7 +378,7 @@ struct CategoricalLogit {
       return -infinity;
     return logits->real(x - 1) - logSumExp(*logits, 0, logits->length);
   }
-  void writeSlopes(int64_t x, int64_t position, double *slopes) const;
+  void writeDerivatives(int64_t x, int64_t position, double *derivatives) const;
   int64_t draw(Random &random) const;
   Tails tails(double x) const;
 };
@@ -412,7 +416,7 @@ struct OrderedLogistic {
     return std::log(-std::expm1(below - above)) -
            logOnePlusExp(location - above) - logOnePlusExp(below - location);
   }
-  void writeSlopes(int64_t x, int64_t position, double *slopes) const;
+  void writeDerivatives(int64_t x, int64_t position, double *derivatives) const;
   int64_t draw(Random &random) const {
     double uniform = random.uniform();
     double level = location + std::log(uniform / (1 - uniform));

@@ -3,6 +3,7 @@
 #ifndef PPL_RUNTIME_DISTRIBUTIONS_DISTRIBUTION_H
 #define PPL_RUNTIME_DISTRIBUTIONS_DISTRIBUTION_H
 
+#include "ppl/Runtime/Distributions/Bijections.h"
 #include "ppl/Runtime/Support/Array.h"
 
 #include <array>
@@ -128,16 +129,13 @@ struct Tails {
 
 /// Derivatives of a log density: by the value, and then by each parameter. That
 /// by an int is 0.
-using Slopes = std::array<double, 4>;
+using Derivatives = std::array<double, 4>;
 
 /// By each parameter: how fast a quantile moves with it; NaN if that has no
 /// closed form.
 using Drift = std::array<double, 3>;
 
-struct LocationAndScale {
-  double location;
-  double scale;
-};
+using LocationAndScale = bijections::Gaussian<double>;
 
 /// A distribution with its types erased.
 struct Distribution {
@@ -156,12 +154,8 @@ struct Distribution {
   Support (*support)(const Parameters &);
   /// Why the parameters are not valid: "sigma is -0.3, but must be positive".
   std::string (*explain)(const Parameters &);
-  /// Between a value and the reals that it is made from, whose distribution has
-  /// no parameters. Both are null where there is no such form.
-  void (*toStandard)(const Parameters &, Word value,
-                     double *standard) = nullptr;
-  Word (*fromStandard)(const Parameters &, const double *standard,
-                       Array *storage) = nullptr;
+  /// The number that is at fault there.
+  double (*invalidNumber)(const Parameters &);
   /// For a vector of independent elements, and otherwise null: the log density
   /// of those from `begin` up to `end`. All arrays must have one length.
   double (*logDensityOfElements)(const Parameters &, const Array &value,
@@ -174,8 +168,8 @@ struct Distribution {
   /// Writes the derivatives of the log density by each real of one operand, row
   /// by row, over zeros. Position 0 is the value, and the parameters count
   /// from 1. The parameters are valid, and an array has the support's length.
-  void (*writeSlopes)(const Parameters &, Word value, int64_t position,
-                      double *slopes) = nullptr;
+  void (*writeDerivatives)(const Parameters &, Word value, int64_t position,
+                           double *derivatives) = nullptr;
   /// Null unless the last two parameters are those of the value, of its log if
   /// it is positive, or of each of its elements.
   LocationAndScale (*locationAndScale)(const Parameters &,

@@ -34,7 +34,7 @@ inline double weighLog(double weight, double logValue) {
   return weight == 0 ? 0 : weight * logValue;
 }
 
-/// The slope of `weighLog(weight, log(x))`.
+/// The derivative of `weighLog(weight, log(x))`.
 inline double weighInverse(double weight, double x) {
   return weight == 0 ? 0 : weight / x;
 }
@@ -61,7 +61,7 @@ inline double lesserOdds(double logOdds) {
   return std::exp(-std::fabs(logOdds));
 }
 
-/// `logistic`, from the one `exp` that a density and its slope can share.
+/// `logistic`, from the one `exp` that a density and its derivative can share.
 inline double chanceOf(double logOdds) {
   double odds = lesserOdds(logOdds);
   return (logOdds < 0 ? odds : 1) * (1 / (1 + odds));

@@ -36,10 +36,11 @@ struct LogChances {
   double p, q;
 };
 
-/// The slopes of a distribution whose last written parameter, at `position`,
-/// has a link value. If that is known, the two share the parameter's slope.
-inline Slopes alongLink(double link, Slopes plain, unsigned position,
-                        double byParameter, double byLink) {
+/// The derivatives of a distribution whose last written parameter, at
+/// `position`, has a link value. If that is known, the two share the
+/// parameter's derivative.
+inline Derivatives alongLink(double link, Derivatives plain, unsigned position,
+                             double byParameter, double byLink) {
   plain[position] = std::isnan(link) ? plain[position] : byParameter;
   plain[position + 1] = std::isnan(link) ? 0 : byLink;
   return plain;
@@ -57,8 +58,9 @@ struct LinkedBernoulli : Bernoulli {
         std::log(isUnlikely ? 1 - chance : chance) + (isUnlikely ? odds : 0);
     return x == 0 || x == 1 ? inside : -infinity;
   }
-  Slopes slopes(int64_t x) const {
-    return alongLink(logOdds, Bernoulli::slopes(x), 1, 0, x == 1 ? 1 - p : -p);
+  Derivatives derivatives(int64_t x) const {
+    return alongLink(logOdds, Bernoulli::derivatives(x), 1, 0,
+                     x == 1 ? 1 - p : -p);
   }
 };
 
@@ -75,8 +77,8 @@ struct LinkedBinomial : Binomial {
     LogChances logs(p, logOdds);
     return Binomial::logKernel(x, logs.p, logs.q);
   }
-  Slopes slopes(int64_t x) const {
-    return alongLink(logOdds, Binomial::slopes(x), 2, 0,
+  Derivatives derivatives(int64_t x) const {
+    return alongLink(logOdds, Binomial::derivatives(x), 2, 0,
                      asReal(x) - asReal(n) * p);
   }
 };
@@ -93,8 +95,8 @@ struct LinkedGeometric : Geometric {
     LogChances logs(p, logOdds);
     return Geometric::logDensity(x, logs.p, logs.q);
   }
-  Slopes slopes(int64_t x) const {
-    return alongLink(logOdds, Geometric::slopes(x), 1, 0,
+  Derivatives derivatives(int64_t x) const {
+    return alongLink(logOdds, Geometric::derivatives(x), 1, 0,
                      1 - asReal(x + 1) * p);
   }
 };
@@ -112,8 +114,8 @@ struct LinkedPoisson : Poisson {
     return weighLog(asReal(x), std::isnan(logRate) ? std::log(rate) : logRate) -
            rate;
   }
-  Slopes slopes(int64_t x) const {
-    return alongLink(logRate, Poisson::slopes(x), 1, -1, asReal(x));
+  Derivatives derivatives(int64_t x) const {
+    return alongLink(logRate, Poisson::derivatives(x), 1, -1, asReal(x));
   }
 };
 
@@ -128,8 +130,8 @@ struct LinkedNegativeBinomial : NegativeBinomial {
         x, std::log((usesLink ? 1 : mean) / (mean + phi)) +
                (usesLink ? logMean : 0));
   }
-  Slopes slopes(int64_t x) const {
-    Slopes plain = NegativeBinomial::slopes(x);
+  Derivatives derivatives(int64_t x) const {
+    Derivatives plain = NegativeBinomial::derivatives(x);
     bool isPlain = std::isnan(logMean);
     return {0, isPlain ? plain[1] : -(asReal(x) + phi) / (mean + phi), plain[2],
             isPlain ? 0 : asReal(x)};
@@ -153,7 +155,7 @@ struct LinkedCategorical : Categorical {
       return Categorical::logDensity(x);
     return logWeights->real(x - 1) - std::log(weights->weightTotal);
   }
-  void writeSlopes(int64_t x, int64_t position, double *slopes) const;
+  void writeDerivatives(int64_t x, int64_t position, double *derivatives) const;
 };
 
 struct LinkedMultinomial : Multinomial {
@@ -168,8 +170,9 @@ struct LinkedMultinomial : Multinomial {
   double logDensity(const Array *x) const {
     return Multinomial::logDensity(x, logWeights);
   }
-  void writeSlopes(const Array *x, int64_t position, double *slopes) const {
-    Multinomial::writeSlopes(x, position, slopes, logWeights);
+  void writeDerivatives(const Array *x, int64_t position,
+                        double *derivatives) const {
+    Multinomial::writeDerivatives(x, position, derivatives, logWeights);
   }
 };
 

@@ -21,7 +21,8 @@ struct Dirichlet {
     return {.kind = supportKind, .length = alphas->length};
   }
   double logDensity(const Array *x) const;
-  void writeSlopes(const Array *x, int64_t position, double *slopes) const;
+  void writeDerivatives(const Array *x, int64_t position,
+                        double *derivatives) const;
   void draw(Random &random, Array &x) const;
 };
 
@@ -63,14 +64,6 @@ struct DiagNormal {
     for (int64_t i = 0; i < x.length; ++i)
       x.initialise(i, element(i).draw(random));
   }
-  void toStandard(const Array &x, double *z) const {
-    for (int64_t i = 0; i < x.length; ++i)
-      z[i] = (x.real(i) - means->real(i)) / sigma;
-  }
-  void fromStandard(const double *z, Array &x) const {
-    for (int64_t i = 0; i < x.length; ++i)
-      x.initialise(i, means->real(i) + sigma * z[i]);
-  }
 };
 
 struct DiagNormalEach {
@@ -98,14 +91,6 @@ struct DiagNormalEach {
     for (int64_t i = 0; i < x.length; ++i)
       x.initialise(i, element(i).draw(random));
   }
-  void toStandard(const Array &x, double *z) const {
-    for (int64_t i = 0; i < x.length; ++i)
-      z[i] = (x.real(i) - means->real(i)) / sigma->real(i);
-  }
-  void fromStandard(const double *z, Array &x) const {
-    for (int64_t i = 0; i < x.length; ++i)
-      x.initialise(i, means->real(i) + sigma->real(i) * z[i]);
-  }
 };
 
 struct MvNormal {
@@ -127,7 +112,8 @@ struct MvNormal {
     return {.kind = supportKind, .length = means->length};
   }
   double logDensity(const Array *x) const;
-  void writeSlopes(const Array *x, int64_t position, double *slopes) const;
+  void writeDerivatives(const Array *x, int64_t position,
+                        double *derivatives) const;
   void draw(Random &random, Array &x) const;
   void toStandard(const Array &x, double *z) const;
   void fromStandard(const double *z, Array &x) const;
@@ -152,7 +138,8 @@ struct MvNormalCholesky {
     return {.kind = supportKind, .length = means->length};
   }
   double logDensity(const Array *x) const;
-  void writeSlopes(const Array *x, int64_t position, double *slopes) const;
+  void writeDerivatives(const Array *x, int64_t position,
+                        double *derivatives) const;
   void draw(Random &random, Array &x) const;
   void toStandard(const Array &x, double *z) const;
   void fromStandard(const double *z, Array &x) const;
@@ -175,7 +162,8 @@ struct LKJCholesky {
   }
   Support support() const { return {.kind = supportKind, .length = n}; }
   double logDensity(const Array *x) const;
-  void writeSlopes(const Array *x, int64_t position, double *slopes) const;
+  void writeDerivatives(const Array *x, int64_t position,
+                        double *derivatives) const;
   void draw(Random &random, Array &x) const;
 };
 
@@ -203,8 +191,8 @@ struct Multinomial {
   }
   /// `logWeights` is as for `LinkedCategorical`.
   double logDensity(const Array *x, const Array *logWeights = nullptr) const;
-  void writeSlopes(const Array *x, int64_t position, double *slopes,
-                   const Array *logWeights = nullptr) const;
+  void writeDerivatives(const Array *x, int64_t position, double *derivatives,
+                        const Array *logWeights = nullptr) const;
   void draw(Random &random, Array &x) const;
 };
 

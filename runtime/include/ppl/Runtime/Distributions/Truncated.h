@@ -22,11 +22,12 @@ template <typename D>
 struct Truncation {
   /// The log of the whole's mass between the bounds; NaN for bad parameters.
   [[gnu::pure]] static double logMass(PPL_PARAMETER_WORDS) noexcept;
-  /// Its derivatives, as `Distribution::writeSlopes` gives those of a density.
-  static void writeMassSlopes(const Parameters &words, int64_t position,
-                              double *slopes);
-  [[gnu::pure]] static double massSlope(int64_t position,
-                                        PPL_PARAMETER_WORDS) noexcept;
+  /// Its derivatives, as `Distribution::writeDerivatives` gives those of a
+  /// density.
+  static void writeMassDerivatives(const Parameters &words, int64_t position,
+                                   double *derivatives);
+  [[gnu::pure]] static double massDerivative(int64_t position,
+                                             PPL_PARAMETER_WORDS) noexcept;
   static Word draw(const Parameters &words, Random &random);
   static Tails tails(const Parameters &words, double x);
 };
@@ -72,22 +73,23 @@ struct Truncated {
            real = static_cast<double>(x);
     return real < low() || real > high() ? -infinity : inside;
   }
-  double slope(Word x, int64_t position) const {
-    return (position <= D::signature.arity ? Typed<D>::slope(words, x, position)
-                                           : 0) -
+  double derivative(Word x, int64_t position) const {
+    return (position <= D::signature.arity
+                ? Typed<D>::derivative(words, x, position)
+                : 0) -
            (position > 0
-                ? Truncation<D>::massSlope(position, PPL_WORDS_OF(words))
+                ? Truncation<D>::massDerivative(position, PPL_WORDS_OF(words))
                 : 0);
   }
-  void writeSlopes(Word x, int64_t position, double *slopes) const {
+  void writeDerivatives(Word x, int64_t position, double *derivatives) const {
     if (position == 0 || position > D::signature.arity)
       return;
-    Truncation<D>::writeMassSlopes(words, position, slopes);
+    Truncation<D>::writeMassDerivatives(words, position, derivatives);
     bool isArray = D::signature.parameters[position - 1].type.rank > 0;
     int64_t size =
         isArray ? fromWord<const Array *>(words[position - 1])->length : 1;
-    std::transform(slopes, slopes + size, slopes, std::negate());
-    whole().writeSlopes(x, position, slopes);
+    std::transform(derivatives, derivatives + size, derivatives, std::negate());
+    whole().writeDerivatives(x, position, derivatives);
   }
   Number draw(Random &random) const {
     return fromWord<Number>(Truncation<D>::draw(words, random));

@@ -6,8 +6,8 @@
 // - `support()`, unless the kind says it all;
 // - `logDensity(x)`, which is -inf outside the support and, for a scalar, must
 //   be safe to run with any parameters;
-// - `slopes(x)`, the derivatives of that; or where an operand is an array,
-//   `writeSlopes(x, position, slopes)`;
+// - `derivatives(x)`, the derivatives of that; or where an operand is an array,
+//   `writeDerivatives(x, position, derivatives)`;
 // - `logKernel(x)`, if the density is cheaper without the terms that depend on
 //   its ints alone. For a distribution of reals it instead spares the check of
 //   the parameters, so it must not be finite for bad ones;
@@ -15,8 +15,6 @@
 // - `draw(random)`, or `draw(random, array)`, for valid parameters;
 // - `tails(x)`, if it is proper and of numbers, for valid parameters and an `x`
 //   that is in the support and not its greatest value;
-// - `toStandard` and `fromStandard`, if it is a function of its parameters and
-//   of reals whose distribution has none;
 // - `element(i)`, the distribution of one element, if those are independent.
 
 #ifndef PPL_RUNTIME_DISTRIBUTIONS_TYPED_H
@@ -85,14 +83,16 @@ struct Typed {
       std::ranges::any_of(D::signature.parameters,
                           [](Parameter each) { return each.type.rank > 0; });
 
-  /// Where no operand is an array. Inlined, it computes only the one slope.
-  static double slope(const Parameters &words, Word value, int64_t position) {
+  /// Where no operand is an array. Inlined, it computes only the one
+  /// derivative.
+  static double derivative(const Parameters &words, Word value,
+                           int64_t position) {
     if constexpr (hasArrayOperand) {
       __builtin_trap();
     } else if constexpr (D::signature.isTruncated) {
-      return unpack(words).slope(value, position);
+      return unpack(words).derivative(value, position);
     } else {
-      Slopes all = unpack(words).slopes(AnyWord{value});
+      Derivatives all = unpack(words).derivatives(AnyWord{value});
       return position == 0   ? all[0]
              : position == 1 ? all[1]
              : position == 2 ? all[2]
@@ -100,19 +100,19 @@ struct Typed {
     }
   }
 
-  static void writeSlopes(const Parameters &words, Word value, int64_t position,
-                          double *slopes) {
+  static void writeDerivatives(const Parameters &words, Word value,
+                               int64_t position, double *derivatives) {
     if constexpr (!hasArrayOperand) {
-      *slopes = slope(words, value, position);
+      *derivatives = derivative(words, value, position);
     } else if constexpr (requires { &D::element; }) {
       const Array &x = *fromWord<const Array *>(value);
       bool isShared =
           position > 0 && D::signature.parameters[position - 1].type.rank == 0;
       for (int64_t i = 0; i < x.length; ++i)
-        slopes[isShared ? 0 : i] +=
-            unpack(words).element(i).slopes(x.real(i))[position];
+        derivatives[isShared ? 0 : i] +=
+            unpack(words).element(i).derivatives(x.real(i))[position];
     } else {
-      unpack(words).writeSlopes(AnyWord{value}, position, slopes);
+      unpack(words).writeDerivatives(AnyWord{value}, position, derivatives);
     }
   }
 
@@ -172,26 +172,6 @@ struct Typed {
     if (x < all.least() || x == -infinity)
       return {-infinity, 0};
     return x >= all.greatest() ? Tails{0, -infinity} : unpack(words).tails(x);
-  }
-
-  static constexpr bool hasStandardForm = requires { &D::toStandard; };
-
-  static void toStandard(const Parameters &words, Word value,
-                         double *standard) {
-    if constexpr (isArray)
-      unpack(words).toStandard(*fromWord<const Array *>(value), standard);
-    else
-      *standard = unpack(words).toStandard(fromWord<double>(value));
-  }
-
-  static Word fromStandard(const Parameters &words, const double *standard,
-                           Array *storage) {
-    if constexpr (isArray) {
-      unpack(words).fromStandard(standard, *storage);
-      return toWord(storage);
-    } else {
-      return toWord(unpack(words).fromStandard(*standard));
-    }
   }
 
   static Support support(const Parameters &words) {

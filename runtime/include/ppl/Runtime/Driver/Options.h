@@ -42,6 +42,7 @@ struct DrawsOptions {
 
 void addDrawsFiles(CLI::App &command, std::vector<std::string> &files);
 void addKeepOption(CLI::App &command, std::vector<std::string> &keep);
+void addWithoutOption(CLI::App &command, Settings &settings);
 void addInputOptions(CLI::App &command, InputOptions &options);
 /// Sets the command's callback, which checks the options against each other.
 void addRunOptions(CLI::App &command, RunOptions &options);

@@ -53,6 +53,16 @@ struct InvalidParameters {
 /// real log densities vanish, so a sum counts such sites.
 inline constexpr double violationPenalty = -1e200;
 
+/// Which densities of zero a method does not want to be warned of, as it finds
+/// out for itself whether the posterior comes near them.
+enum class Excused : char {
+  Nothing,
+  /// Those from an infinite parameter.
+  Overflow,
+  /// Also those from a parameter of 0 or NaN, or from rounding.
+  FloatingPoint,
+};
+
 /// A site whose density was zero.
 struct Rejection {
   int64_t statement = -1;
@@ -130,6 +140,8 @@ public:
   int64_t allowance = thresholds::loopGarbageBytes;
   Rejection lastRejection;
   InvalidParameters invalidParameters;
+  Excused excused = Excused::Nothing;
+  int64_t excusedCount = 0;
 
 private:
   [[noreturn]] void failOnArrayLength(int64_t length, PlaceId place) const;

@@ -45,13 +45,13 @@ public:
       makeRoomForNodes(count);
     return std::exchange(nodeCount, nodeCount + count);
   }
-  void link(int64_t target, int64_t source, double slope) {
+  void link(int64_t target, int64_t source, double derivative) {
     if (linkCount == linkRoom) [[unlikely]]
       makeRoomForLinks();
     Link &entry = links[linkCount++];
     entry.target = static_cast<uint32_t>(target);
     entry.source = static_cast<uint32_t>(source);
-    entry.slope = slope;
+    entry.derivative = derivative;
   }
   /// Gives the first node of the result, whose others follow row by row.
   int64_t linkMatrix(MatrixStep kind, Operand left, Operand right,
@@ -66,10 +66,10 @@ public:
     return &adjoints[sum.tableNode].sum;
   }
 
-  /// As `ppl.slope`, where some operand is an array.
-  Array *slopesOf(const Distribution &distribution,
-                  const Parameters &parameters, Word value, int64_t position,
-                  std::optional<bool> isOfUpperTail);
+  /// As `ppl.derivative`, where some operand is an array.
+  Array *derivativesOf(const Distribution &distribution,
+                       const Parameters &parameters, Word value,
+                       int64_t position, std::optional<bool> isOfUpperTail);
 
   // By node.
   std::vector<Input> coordinates, precisions, weightedMeans;
@@ -88,7 +88,7 @@ private:
   struct Link {
     uint32_t target;
     uint32_t source;
-    double slope;
+    double derivative;
   };
   class MatrixSteps;
 

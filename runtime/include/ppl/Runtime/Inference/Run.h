@@ -5,6 +5,7 @@
 
 #include "ppl/Runtime/Draws/DrawSink.h"
 #include "ppl/Runtime/Execution/Machine.h"
+#include "ppl/Runtime/Inference/Plan.h"
 #include "ppl/Runtime/Inference/Settings.h"
 
 #include <atomic>
@@ -49,6 +50,8 @@ struct Statistics {
   int64_t evaluations = 0;
   /// The most that warm-up chose for any chain of `mcmc`.
   int64_t sweepsPerDraw = 1;
+  /// Of the first chain of `mcmc`, as warm-up left it.
+  std::optional<Plan> plan;
   std::optional<double> logEvidence;
 
   /// Why all particles died, in a run that other processes may carry on.
@@ -121,6 +124,9 @@ struct Run {
 /// Runs the method of the settings. Throws `Error`, and leaves the draws so far
 /// in the sinks.
 void infer(Run &run);
+
+/// The plan with which the first chain of `mcmc` would start.
+Plan planOf(const Run &run);
 
 /// Those about the model, its inputs and the method; not those about mixing.
 std::vector<Diagnostic> warningsOf(const Run &run);

@@ -26,7 +26,7 @@ struct Settings {
   int64_t draws = 1000;
   int64_t warmup = 1000;
   int64_t thin = 1;
-  /// 0 lets warm-up decide.
+  /// 0 or 1 for no tempering.
   int64_t temperatures = 0;
   int64_t particles = 1000;
   int64_t steps = 1000;
@@ -42,6 +42,8 @@ struct Settings {
   bool choosesSweeps = true;
   /// `--log-lik`.
   bool writesLogLikelihoods = false;
+  /// The names of the kernels and warm-up devices that `mcmc` leaves out.
+  std::vector<std::string> without = {};
 
   bool runsChains() const {
     return method == Method::Mcmc || method == Method::Lmh;

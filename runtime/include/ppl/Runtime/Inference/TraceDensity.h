@@ -9,7 +9,7 @@ namespace ppl::runtime {
 
 struct TraceDensity {
   /// The derivatives by one real latent, row by row. A matrix is square.
-  struct Slopes {
+  struct Derivatives {
     std::string address;
     unsigned rank;
     std::vector<double> reals = {};
@@ -20,7 +20,7 @@ struct TraceDensity {
   std::vector<double> factors;
   std::vector<Diagnostic> warnings = {};
   /// In execution order. Where the density is zero, it is empty.
-  std::optional<std::vector<Slopes>> gradient = {};
+  std::optional<std::vector<Derivatives>> gradient = {};
 };
 
 struct GradientOptions {

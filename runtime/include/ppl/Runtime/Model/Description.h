@@ -6,6 +6,7 @@
 #include "ppl/Runtime/Abi/Abi.h"
 #include "ppl/Runtime/Data/Value.h"
 #include "ppl/Runtime/Distributions/Distribution.h"
+#include "ppl/Runtime/Model/Role.h"
 #include "ppl/Runtime/Support/AddressPattern.h"
 #include "ppl/Runtime/Support/Error.h"
 
@@ -67,6 +68,12 @@ struct Statement {
   bool isPredictive;
   /// Every execution has the same sites of it.
   bool isAligned;
+  /// It is in a loop or a recursive function.
+  bool isRepeated;
+  /// The model was compiled so that a particle filter can propose it.
+  bool mayNeedParticles;
+  /// It is real, and is compared or rounded, so the density may jump with it.
+  bool isThresholded;
   /// Its `observed=` value is made of data, constants and loop indices.
   bool observesData;
   /// A `factor` that rounding alone may make -inf.
@@ -115,6 +122,8 @@ struct LatentLayout {
   int64_t column = 0;
   /// False for other statements, and for one that the observed values rule out.
   bool canRun = false;
+  /// Never `Predictive`: a trace that holds such a statement has to move it.
+  Role role = Role::Other;
   /// Null where the whole program is executed instead.
   TraceFunction slice = nullptr;
   /// The slice holds only if no element of an array is assigned twice, or
@@ -140,7 +149,7 @@ struct TraceProgram {
 
 /// A function that gives the log density and its gradient, on a `Tape`.
 struct GradientProgram {
-  enum class Role : char {
+  enum class Treatment : char {
     Held,
     Moved,
     /// Moved, and its coordinates take pseudo-observations.
@@ -152,15 +161,21 @@ struct GradientProgram {
                std::ranges::count(chains, statement) >
            0;
   }
+  bool holds(size_t statement) const {
+    return treatments[statement] == Treatment::Held;
+  }
+  bool recentres(size_t statement) const {
+    return treatments[statement] == Treatment::Recentred;
+  }
   /// By its coordinates, or by a draw from its sum.
   bool moves(int64_t statement) const {
-    return roles[statement] != Role::Held || isSummed(statement);
+    return !holds(statement) || isSummed(statement);
   }
 
   ReplayFunction function;
   /// By statement.
-  std::vector<Role> roles;
-  /// The statements that are summed out. Their role is `Held`.
+  std::vector<Treatment> treatments;
+  /// The statements that are summed out. They count as `Held`.
   std::vector<int64_t> labels = {}, chains = {};
 };
 

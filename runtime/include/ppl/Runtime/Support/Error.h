@@ -50,6 +50,12 @@ public:
   Diagnostic diagnostic;
 };
 
+/// An int that does not fit in 64 bits, which a wild proposal can cause.
+class IntOverflow : public Error {
+public:
+  using Error::Error;
+};
+
 /// The exception that is being handled, as the user should read it.
 Diagnostic describeException();
 

@@ -152,6 +152,9 @@ public:
   // Counts and warnings.
 
   const Machine &machine() const { return *this; }
+  using TraceMachine::excused;
+  using TraceMachine::excusedCount;
+  using TraceMachine::placedCount;
   /// Of the memory that the last update took for its arrays.
   int64_t scratchBytes() const { return arena.position(); }
   /// Takes the evaluations since the count was `count` out of it.

@@ -17,7 +17,7 @@ namespace ppl::runtime {
 /// A log density, or a change in one, split so that it can be tempered.
 struct LogDensity {
   double prior = 0;
-  /// Of `observed=` statements and factors.
+  /// Of observations, however they are given, and of factors.
   double likelihood = 0;
 
   double total() const { return prior + likelihood; }
@@ -109,6 +109,10 @@ public:
   const double *logVariational = nullptr;
   AssignmentAudit audit;
   bool isAuditing = true;
+  /// Some sites of latent statements may be observed by address.
+  bool hasObservedAddresses = false;
+  /// The calls of `place`, each of which costs several densities.
+  int64_t placedCount = 0;
 
 protected:
   void setValue(Site site, Word value);
