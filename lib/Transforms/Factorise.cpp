@@ -58,7 +58,11 @@ static bool isEvidence(Operation *op, ArrayRef<std::string> observed) {
     return isFactor(op) && !isLatent(op);
   runtime::AddressPattern pattern = addressFormOf(op->getOperand(0)).pattern;
   return llvm::any_of(observed, [&](const std::string &address) {
-    return pattern.overlaps(runtime::AddressPattern::literal(address));
+    // The value may be an array, which gives one to each element's address.
+    auto elements = runtime::AddressPattern::literal(address + "[");
+    elements.addHole(runtime::AddressPattern::Kind::AnyText);
+    return pattern.overlaps(runtime::AddressPattern::literal(address)) ||
+           pattern.overlaps(elements);
   });
 }
 

@@ -3,10 +3,9 @@
 #include "SeriesAnalyser.h"
 
 #include "ppl/Runtime/Draws/ColumnNames.h"
+#include "ppl/Runtime/Support/ThreadPool.h"
 
 #include <algorithm>
-#include <atomic>
-#include <future>
 
 namespace ppl::runtime {
 
@@ -39,19 +38,10 @@ static size_t analyserCount(const SummaryOptions &options, uint64_t drawCount) {
 static void analyseBatch(std::span<const ColumnSeries> batch,
                          std::span<SeriesAnalyser> analysers,
                          std::span<VariableSummary> results) {
-  std::atomic<size_t> next = 0;
-  auto work = [&](size_t worker) {
-    for (size_t i = next++; i < batch.size(); i = next++)
-      analysers[worker].analyse(batch[i], results[i]);
-  };
-  std::vector<std::future<void>> helpers;
-  // Both policies, so that it still works where no thread can be started.
-  for (size_t i = 1; i < std::min(analysers.size(), batch.size()); ++i)
-    helpers.push_back(
-        std::async(std::launch::async | std::launch::deferred, work, i));
-  work(0);
-  for (std::future<void> &helper : helpers)
-    helper.get();
+  ThreadPool(std::min(analysers.size(), batch.size()))
+      .forEach(batch.size(), [&](size_t column, size_t worker) {
+        analysers[worker].analyse(batch[column], results[column]);
+      });
 }
 
 static std::vector<VariableSummary> nameVariables(const DrawStore &store) {

@@ -1,7 +1,7 @@
 ppl_add_runtime_layer(Inference
   SOURCES
     Chains.cpp Lmh.cpp Mcmc.cpp Prior.cpp Run.cpp Sampler.cpp Settings.cpp
-    ThreadPool.cpp TraceDensity.cpp
+    TraceDensity.cpp
     Adaptation/CostModel.cpp Adaptation/FittedProposal.cpp Adaptation/Ladder.cpp
     Adaptation/Metric.cpp Adaptation/Monitor.cpp Adaptation/Recentring.cpp
     Adaptation/Scheduler.cpp
@@ -28,5 +28,4 @@ ppl_add_runtime_layer(Inference
   DEPENDS Trace Draws
   PRECOMPILE <ppl/Runtime/Inference/Run.h> <ppl/Runtime/Trace/Trace.h>)
 target_include_directories(PPLRuntimeInference PRIVATE .)
-target_link_libraries(PPLRuntimeInference PUBLIC Threads::Threads)
 ppl_use_eigen(PPLRuntimeInference)

@@ -1,7 +1,7 @@
 #include "Chains.h"
 
 #include "Methods.h"
-#include "ThreadPool.h"
+#include "ppl/Runtime/Support/ThreadPool.h"
 
 namespace ppl::runtime {
 

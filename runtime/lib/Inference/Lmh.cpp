@@ -86,8 +86,7 @@ private:
 } // namespace
 
 void runLmh(Run &run) {
-  constexpr int64_t batch = 1024;
-  runChains(run, batch, [&](Random random) {
+  runChains(run, tuning::batch, [&](Random random) {
     return std::make_unique<LmhChain>(run, random);
   });
 }

@@ -56,8 +56,10 @@ public:
   }
 
   void endWarmUp() override {
-    for (const auto &each : states)
+    for (const auto &each : states) {
       each->trace.endWarmUp();
+      each->restructurings.clear();
+    }
   }
 
   void keepDraw(DrawWriter &writer) override {
@@ -77,10 +79,9 @@ public:
     chain.stopVerifying();
     std::vector<Diagnostic> &warnings = finalStatistics->warnings;
     warnings = findImproperPosteriors(chain);
-    std::ranges::move(
-        tryUnvisitedValues(chain, samplers.front(),
-                           switches.unvisitedValues(chain, ladder.size() > 1)),
-        std::back_inserter(warnings));
+    std::ranges::move(tryUnvisitedValues(chain, samplers.front(), switches,
+                                         ladder.size() > 1, run.settings.draws),
+                      std::back_inserter(warnings));
   }
 
   void addTo(Statistics &statistics) const override {

@@ -5,7 +5,7 @@
 namespace ppl::runtime {
 
 Sampler::Sampler(ChainState &chain, const Parts &without, Thinning thinning)
-    : assignment(assignKernels(chain, without)),
+    : without(without), assignment(assignKernels(chain, without)),
       tallies(assignment.kernels.size()), thinning(thinning) {}
 
 void Sampler::step(ChainState &chain, size_t entry, StepSettings settings) {
@@ -27,11 +27,8 @@ void Sampler::step(ChainState &chain, size_t entry, StepSettings settings) {
 
 void Sampler::sweep(ChainState &chain, StepSettings settings,
                     const std::function<bool(const Plan::Entry &)> &runs) {
-  // Reading the clock costs as much as an update, so few sweeps are timed. The
-  // count is prime to every period.
-  constexpr int64_t timedEvery = 17;
   std::optional<Stopwatch> stopwatch;
-  if (++sweepCount % timedEvery == 1)
+  if (++sweepCount % tuning::timedEvery == 1)
     stopwatch.emplace();
   if (scheduler)
     scheduler->beginSweep(chain);
@@ -57,6 +54,23 @@ void Sampler::beginWarmUp(ChainState &chain) {
 }
 
 void Sampler::endWindow(ChainState &chain, WindowEnd::Phase phase) {
+  // The leads would keep the chain within their classes.
+  if (std::ranges::any_of(assignment.kernels, [&](const auto &kernel) {
+        return kernel->hasOutgrownSums(scheduler->sweepCount() >=
+                                       tuning::fewestLooks);
+      })) {
+    without.insert({Part::SummedLabel, Part::SummedChain});
+    assignment = assignKernels(chain, without);
+    for (Plan::Refusal &refusal : assignment.plan.refusals)
+      if (refusal.kernel == Part::SummedLabel ||
+          refusal.kernel == Part::SummedChain)
+        refusal.reason = "warm-up found no end to its classes";
+    assignment.checkCovers(chain.trace.model.description);
+    tallies.assign(assignment.kernels.size(), {});
+    lastWindowLength = 0;
+    thinning.warmUpPace = 1;
+    return beginWarmUp(chain);
+  }
   if (phase == WindowEnd::Phase::Early &&
       scheduler->sweepCount() <
           std::min(lastWindowLength, 2 * tuning::fewestLooks))
@@ -74,6 +88,8 @@ void Sampler::endWindow(ChainState &chain, WindowEnd::Phase phase) {
   // The first window is the way in from the start, and shows nothing else.
   if (isFirst)
     return beginWarmUp(chain);
+  if (lastWindowLength < 2 * tuning::firstWindow)
+    return;
   scheduler->schedule(assignment.plan, phase == WindowEnd::Phase::Final);
   thinning.review(scheduler->workOfEffectiveDraw(assignment.latents),
                   scheduler->workOfSweep(), scheduler->workOfLeads());

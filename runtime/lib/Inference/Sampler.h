@@ -39,6 +39,7 @@ public:
 private:
   void step(ChainState &chain, size_t entry, StepSettings settings);
 
+  Parts without;
   Assignment assignment;
   /// By entry.
   std::vector<KernelStatistics> tallies;

@@ -64,6 +64,12 @@ inline constexpr double workOfFault = 35'000;
 inline constexpr double mostWorkOfDraw = 1.2e7;
 /// As much for each draw adds a second or two to a run.
 inline constexpr double cheapWork = 1.5e6;
+/// Reading the clock costs as much as an update, so only one sweep in this many
+/// is timed, for `--stats`. It is prime to every period.
+inline constexpr int64_t timedEvery = 17;
+/// Updates of `lmh`, or particles, that are done at once, so that the cost of
+/// reporting progress or handing out work does not show.
+inline constexpr size_t batch = 256;
 
 // The timetable of warm-up.
 
@@ -166,7 +172,7 @@ inline constexpr size_t mostParameters = 12;
 inline constexpr double fewestParticles = 24;
 /// Of the log evidence. It is best near 1 (Doucet, Pitt, Deligiannidis and
 /// Kohn, 2015), and at 9 only one proposal in 30 is accepted.
-inline constexpr double bestEstimateVariance = 0.7;
+inline constexpr double bestEstimateVariance = 1.2;
 inline constexpr double mostEstimateVariance = 9;
 /// A filter for the evidence alone loses little by resampling often.
 inline constexpr double filterResamplesBelow = 0.8;
@@ -233,6 +239,11 @@ inline constexpr double steepGradient = 300;
 /// In one step. A fit that is too narrow is safe, and one too wide overflows.
 inline constexpr double mostPrecisionGain = 100;
 inline constexpr double mostPrecisionLoss = 2;
+/// A joint Gaussian starts this narrow beside the prior. It widens quickly, and
+/// draws from a vague prior can give gradients of any size.
+inline constexpr double firstShareOfScale = 1e-4;
+/// In scales, for a location far from a narrow start. Longer ones lose digits.
+inline constexpr double longestStride = 1e12;
 /// A full covariance needs about as many samples a step as it has coordinates.
 inline constexpr size_t mostJointCoordinates = 64;
 

@@ -95,6 +95,52 @@ record("square", x * x)
   expectPosterior(model, "square", {16.4245, 23.0211});
 }
 
+/// The data say nothing. A start with a small `p` fits in a sum, and others
+/// not.
+TEST(SummedLabels, AChainThatOutgrowsItsClassesInWarmUp) {
+  TestModel model(R"(
+p = sample("p", Beta(1, 1))
+x = 0
+for t in 1:16 do
+    x = sample("x_" + t, Binomial(x + 1, p))
+    sample("y_" + t, Normal(x, 1000), observed=0)
+)",
+                  {.draws = 4000, .keep = {"p"}});
+  for (model.settings.seed = 1; model.settings.seed <= 6;
+       ++model.settings.seed) {
+    EXPECT_TRUE(model.infer().plan->summed.empty());
+    expectPosterior(model, "p", {0.5, std::sqrt(1.0 / 12)});
+  }
+}
+
+/// The prior times the last term is symmetric about 0, so the modes weigh
+/// alike.
+TEST(WarmUp, LeavesEnoughSlicesToFindAnotherMode) {
+  TestModel model(R"(
+a = sample("a", Normal(2, 1))
+sample("y", Normal(a * a, 0.3), observed=4)
+sample("w", Normal(a, 1), observed=-2)
+)",
+                  {});
+  int crossedCount = 0;
+  for (model.settings.seed = 1; model.settings.seed <= 20;
+       ++model.settings.seed) {
+    model.infer();
+    crossedCount += momentsOf(model.recorder, "a").sd > 0.5;
+  }
+  EXPECT_GE(crossedCount, 15);
+}
+
+TEST(WarmUp, AVeryShortOneDoesNoHarm) {
+  TestModel model(R"(factor(-sample("a", Normal(0, 1)) ^ 2 / 2))",
+                  {.seed = 1, .draws = 3000});
+  for (model.settings.warmup = 0; model.settings.warmup < 25;
+       ++model.settings.warmup) {
+    model.infer();
+    expectPosterior(model, "a", {0, std::sqrt(0.5)});
+  }
+}
+
 /// Each animal is seen again only at the end, so it lived throughout. A draw
 /// from the prior kills nearly all, and no one change revives any.
 TEST(SummedLabels, GiveAStartWhereStatesAbsorb) {

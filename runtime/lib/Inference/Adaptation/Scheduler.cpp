@@ -57,7 +57,10 @@ void Scheduler::countStep(ChainState &chain, size_t entry, int64_t repeats,
     double owed = std::min(report.catchUpWork, work / 2);
     work -= owed;
     for (Account &other : accounts)
-      other.window.work += hasDisturbed(other) ? owed / count : 0;
+      if (hasDisturbed(other)) {
+        other.window.work += owed / count;
+        other.mostImposed = std::max(other.mostImposed, owed);
+      }
   }
   account.lastStep = ++stepCount;
   account.window.work += work + tuning::workOfUpdate;
@@ -103,12 +106,14 @@ std::vector<double> Scheduler::totalGains(bool isHopeful,
 }
 
 void Scheduler::endWindow() {
-  double count = asReal(lastSweepCount = monitor.sweepCount());
+  double count = asReal(monitor.sweepCount());
+  areTimesKnown |= count >= tuning::fewestLooks;
   std::vector<Monitor::Spread> spreads = monitor.summarise();
   double work = 0;
   for (const Account &account : accounts)
     work += account.window.work;
   for (Account &account : accounts) {
+    account.imposedWork = std::exchange(account.mostImposed, 0);
     Tally &past = account.past, &window = account.window;
     account.share = window.repeats > 0 ? window.work / work : 0;
     account.totalWork += window.work;
@@ -131,9 +136,10 @@ void Scheduler::endWindow() {
     Time &time = times[i];
     time.logSum *= tuning::memory;
     time.weight *= tuning::memory;
-    if (double sweeps = spreads[i].autocorrelationTime; sweeps > 0) {
-      time.logSum += count * std::log(sweeps * work / count);
-      time.weight += count;
+    if ((time.hasMoved = spreads[i].autocorrelationTime > 0)) {
+      time.logSum +=
+          work * std::log(spreads[i].autocorrelationTime * work / count);
+      time.weight += work;
     }
   }
   apportionTrust();
@@ -176,12 +182,12 @@ void Scheduler::apportionTrust() {
 
 std::optional<double>
 Scheduler::workOfEffectiveDraw(const Block &statements) const {
-  if (lastSweepCount < tuning::fewestLooks || statements.empty())
+  if (!areTimesKnown || statements.empty())
     return std::nullopt;
   double longest = 0;
   for (int64_t statement : statements)
     for (size_t i = monitor.begin(statement); i < monitor.end(statement); ++i)
-      if (times[i].weight >= asReal(lastSweepCount))
+      if (times[i].hasMoved)
         longest = std::max(longest, times[i].value());
   // Nothing at all has moved in the last window.
   if (longest == 0)
@@ -228,8 +234,9 @@ void Scheduler::improveShares(bool isHopeful) {
 
 double Scheduler::workOfStep(size_t entry) const {
   const Tally &past = accounts[entry].past;
-  return assignment.kernels[entry]->expectedWork().value_or(
-      past.repeats > 0 ? past.work / past.repeats : tuning::workOfUpdate);
+  return std::max(assignment.kernels[entry]->expectedWork().value_or(0),
+                  past.repeats > 0 ? past.work / past.repeats
+                                   : tuning::workOfUpdate);
 }
 
 double Scheduler::mostRepeats(size_t entry) const {
@@ -293,55 +300,75 @@ double Scheduler::chooseSweepLength(std::span<const double> floors) const {
   return infinity;
 }
 
+/// The least shares. The leads of each kernel have one part of theirs between
+/// them.
+std::vector<double> Scheduler::floors(std::span<const char> isOut) const {
+  const std::vector<Plan::Entry> &entries = assignment.plan.entries;
+  std::map<std::optional<Part>, double> counts;
+  auto countOf = [&](size_t index) -> double & {
+    return counts[entries[index].isLead ? std::optional(entries[index].kernel)
+                                        : std::nullopt];
+  };
+  for (size_t index = 0; index < entries.size(); ++index)
+    countOf(index) += !isOut[index];
+  std::vector<double> floors = merits();
+  for (size_t index = 0; index < entries.size(); ++index)
+    floors[index] *=
+        entries[index].isLead && !isOut[index] ? 1 / countOf(index) : 0;
+  double totalMerit = std::max(std::reduce(floors.begin(), floors.end()), 1.0);
+  for (double &floor : floors)
+    floor = std::max(tuning::leadsShare * floor / totalMerit,
+                     tuning::alternativesShare /
+                         std::max(counts[std::nullopt], 1.0));
+  return floors;
+}
+
 void Scheduler::schedule(Plan &plan, bool areFinal) {
   std::vector<char> isOut(accounts.size());
-  // The leads of each kernel have one part of their floor between them.
-  std::map<Part, double> leadCounts;
-  double otherCount = 0;
   for (size_t index = 0; index < accounts.size(); ++index) {
-    const Plan::Entry &entry = plan.entries[index];
     isOut[index] = assignment.kernels[index]->isDormant() ||
-                   (areFinal && entry.kernel == Part::Redraw &&
+                   (areFinal && plan.entries[index].kernel == Part::Redraw &&
                     accounts[index].totalAccepted == 0);
     accounts[index].share *= !isOut[index];
-    if (!isOut[index])
-      ++(entry.isLead ? leadCounts[entry.kernel] : otherCount);
   }
   improveShares(!areFinal);
-  std::vector<double> merit = merits();
-  std::vector<double> floors(accounts.size(), tuning::alternativesShare /
-                                                  std::max(otherCount, 1.0));
-  for (size_t index = 0; index < accounts.size(); ++index)
-    if (plan.entries[index].isLead && !isOut[index])
-      floors[index] =
-          std::max(floors[index],
-                   tuning::leadsShare / asReal(leadCounts.size()) /
-                       leadCounts[plan.entries[index].kernel] * merit[index]);
-  double length = chooseSweepLength(floors);
+  std::vector<double> least = floors(isOut), steps;
+  double length = chooseSweepLength(least);
   if (!std::isfinite(length))
     return;
+  for (size_t index = 0; index < accounts.size(); ++index) {
+    const Account &account = accounts[index];
+    // In a tiny model, a little more costs nothing and may find another mode.
+    double work = std::max(account.share, least[index]) * length +
+                  tuning::workOfLeapfrog / asReal(accounts.size());
+    // Entries that make another catch up would each find their part of that
+    // cheap.
+    double imposed = work < account.imposedWork ? account.imposedWork : 0;
+    steps.push_back(isOut[index] ? 0
+                                 : work / std::max(imposed, workOfStep(index)));
+  }
 
+  // No sweep is empty.
+  double scale = std::min(std::ranges::max(steps), 1.0);
   plannedWork = 0;
   for (size_t index = 0; index < accounts.size(); ++index) {
     Plan::Entry &entry = plan.entries[index];
     // While the windows are short, a lead needs every turn to adapt.
-    double least = entry.isLead && lastSweepCount < tuning::fewestLooks
-                       ? 1
-                       : 1 / tuning::longestPeriod;
-    double frequency =
-        std::clamp(std::max(accounts[index].share, floors[index]) * length /
-                       workOfStep(index),
-                   least, mostRepeats(index));
+    double frequency = std::clamp(
+        steps[index] / scale,
+        entry.isLead && !areTimesKnown ? 1 : 1 / tuning::longestPeriod,
+        mostRepeats(index));
     entry.frequency = isOut[index] ? 0
                       : frequency >= 1
                           ? std::round(frequency)
                           : std::exp2(std::round(std::log2(frequency)));
-    plannedWork += isOut[index] ? 0 : entry.frequency * workOfStep(index);
+    accounts[index].share =
+        isOut[index] ? 0 : entry.frequency * workOfStep(index);
+    plannedWork += accounts[index].share;
   }
-  for (size_t index = 0; index < accounts.size(); ++index)
-    if (!isOut[index] && accounts[index].past.work > 0)
-      accounts[index].share =
-          plan.entries[index].frequency * workOfStep(index) / plannedWork;
+  // One that has only now woken has no gains yet.
+  for (Account &account : accounts)
+    account.share = account.past.work > 0 ? account.share / plannedWork : 0;
 }
 
 double Scheduler::workOfEffectiveDrawWithout(size_t entry) const {

@@ -54,6 +54,9 @@ private:
     double share = 0;
     /// By statistic: the part of its gain that is believed.
     std::vector<double> trust;
+    /// What a step makes another entry spend on catching up: the most in the
+    /// last window, and so far in this one.
+    double imposedWork = 0, mostImposed = 0;
     /// In all of warm-up.
     double totalWork = 0, totalAccepted = 0;
     /// By the count of all steps.
@@ -71,6 +74,7 @@ private:
   double mostRepeats(size_t entry) const;
   /// By entry, from 0 to 1.
   std::vector<double> merits() const;
+  std::vector<double> floors(std::span<const char> isOut) const;
   double chooseSweepLength(std::span<const double> floors) const;
 
   const Assignment &assignment;
@@ -83,13 +87,16 @@ private:
   struct Time {
     double value() const { return weight > 0 ? std::exp(logSum / weight) : 0; }
 
-    /// Over the discounted windows in which it moved, by their sweeps.
+    /// Over the discounted windows in which it moved, by their work.
     double logSum = 0, weight = 0;
     /// What the jumps do not explain of it.
     double excess = 0;
+    /// In the last window.
+    bool hasMoved = false;
   };
   std::vector<Time> times;
-  int64_t lastSweepCount = 0;
+  /// Some window has been long enough to measure them.
+  bool areTimesKnown = false;
   std::vector<double> before;
   ChainState::Stamp readAt = {};
   int64_t stepCount = 0;

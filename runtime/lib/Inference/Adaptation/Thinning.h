@@ -4,6 +4,7 @@
 #define PPL_RUNTIME_LIB_INFERENCE_ADAPTATION_THINNING_H
 
 #include "Tuning.h"
+#include "ppl/Runtime/Distributions/Functions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,13 +26,15 @@ struct Thinning {
       wanted = std::max(wanted, std::min(time / 2, tuning::cheapWork / sweep));
     double most =
         std::min(mostWork, tuning::mostSweeps * std::max(leads, sweep)) / sweep;
-    wanted = std::max(std::min(wanted, most), 1.0);
-    sweeps = std::llround(wanted);
+    sweeps = std::llround(std::max(std::min(wanted, most), 1.0));
     // Warm-up needs fewer effective draws than the result does, but the leads
     // need their turns to adapt.
-    bool isSettled = !changesStructure && time < tuning::targetCorrelation;
-    warmUpPace = isSettled ? tuning::settledPace
-                           : std::max({wanted / 2, leads / sweep, 1.0});
+    if (!changesStructure && time < tuning::targetCorrelation)
+      warmUpPace = tuning::settledPace;
+    else if (wanted > most && mostWork > 0)
+      warmUpPace = std::max(most * tuning::settledPace, leads / sweep);
+    else
+      warmUpPace = std::max({asReal(sweeps) / 2, leads / sweep, 1.0});
   }
 
   /// For one draw; 0 if the user has chosen the thinning.

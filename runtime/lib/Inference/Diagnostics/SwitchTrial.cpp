@@ -17,6 +17,11 @@ public:
   /// A thorough trial has a warm-up of its own at the other value.
   bool showsNoMass(const UnvisitedValue &value, bool isThorough);
 
+  /// Gives the statement that led to another structure, if that may have mass.
+  std::optional<int64_t> findHeavyStructure(std::span<const int64_t> stuck,
+                                            int64_t drawCount,
+                                            double allowance);
+
   /// The last trial found a trace with the other value.
   bool hasArrived = false;
 
@@ -38,8 +43,15 @@ private:
   bool moveTo(Site site, Word value);
   bool mayHaveMissedTrace(int64_t statement) const;
   void settle(bool isThorough);
-  bool leavesQuickly(const UnvisitedValue &value);
-  double logEvidenceFromAbove(Site site, Interval interval);
+  void holdWithin(Site site, Interval interval) {
+    chain.hold = [this, site, interval](int64_t) {
+      return trace.contains(site) && interval.contains(numberAt(trace, site));
+    };
+  }
+  bool leavesQuickly(double arrivalRate, const std::function<bool()> &hasLeft);
+  // These two take the hold off at their end, and leave out the prior's odds.
+  double annealToPrior();
+  double annealFromPrior();
   double logEvidenceFromBelow(Switch where, Interval interval);
   double logLikelihood() const { return trace.logDensity().likelihood; }
   /// The power at which the likelihood no longer matters.
@@ -128,30 +140,38 @@ void Trial::settle(bool isThorough) {
   }
 }
 
-bool Trial::leavesQuickly(const UnvisitedValue &value) {
-  for (int draws = 1; draws * value.arrivalRate <= tuning::negligibleShare;
-       ++draws) {
+bool Trial::leavesQuickly(double arrivalRate,
+                          const std::function<bool()> &hasLeft) {
+  for (int draws = 1; draws * arrivalRate <= tuning::negligibleShare; ++draws) {
     for (int64_t i = 0; i < sampler.assigned().plan.sweepsPerDraw; ++i)
       sampler.sweep(chain, {});
-    std::optional<Site> site = value.where.siteIn(trace);
-    if (!site || !value.other.contains(numberAt(trace, *site)))
+    if (hasLeft())
       return true;
   }
   return false;
 }
 
-/// A side of a threshold is given all of the prior's mass, which overstates it.
-double Trial::logEvidenceFromAbove(Site site, Interval interval) {
+double Trial::annealToPrior() {
   Sampler annealer = samplerForHold(/*usesNuts=*/false);
-  chain.hold = {site, interval};
   double logEvidence = 0, power = 1;
   while (power > flatPower()) {
     logEvidence += power * (1 - tuning::annealingStep) * logLikelihood();
     annealer.sweep(chain, {power *= tuning::annealingStep, tuning::earlyRate});
   }
-  chain.hold.reset();
-  return logEvidence + power * logLikelihood() +
-         (interval.isPoint() ? trace.logDensityOf(site) : 0);
+  chain.hold = nullptr;
+  return logEvidence + power * logLikelihood();
+}
+
+double Trial::annealFromPrior() {
+  Sampler annealer = samplerForHold(/*usesNuts=*/false);
+  double power = flatPower(), logEvidence = power * logLikelihood();
+  while (power < 1) {
+    annealer.sweep(chain, {power, tuning::earlyRate});
+    double next = std::min(power / tuning::annealingStep, 1.0);
+    logEvidence += (next - std::exchange(power, next)) * logLikelihood();
+  }
+  chain.hold = nullptr;
+  return logEvidence;
 }
 
 double Trial::logEvidenceFromBelow(Switch where, Interval interval) {
@@ -170,18 +190,9 @@ double Trial::logEvidenceFromBelow(Switch where, Interval interval) {
         });
     site = isPossible ? where.siteIn(trace) : std::nullopt;
   }
-  Sampler annealer = samplerForHold(/*usesNuts=*/false);
-  chain.hold = {*site, interval};
-  double power = flatPower();
-  double logEvidence = (interval.isPoint() ? trace.logDensityOf(*site) : 0) -
-                       std::log(tries) + power * logLikelihood();
-  while (power < 1) {
-    annealer.sweep(chain, {power, tuning::earlyRate});
-    double next = std::min(power / tuning::annealingStep, 1.0);
-    logEvidence += (next - std::exchange(power, next)) * logLikelihood();
-  }
-  chain.hold.reset();
-  return logEvidence;
+  holdWithin(*site, interval);
+  double logPrior = interval.isPoint() ? trace.logDensityOf(*site) : 0;
+  return logPrior - std::log(tries) + annealFromPrior();
 }
 
 bool Trial::showsNoMass(const UnvisitedValue &value, bool isThorough) {
@@ -192,19 +203,80 @@ bool Trial::showsNoMass(const UnvisitedValue &value, bool isThorough) {
   Site site = *where.siteIn(trace);
   if (!(hasArrived = moveTo(site, wordIn(where, value.other))))
     return !value.other.isPoint() || !mayHaveMissedTrace(where.statement);
-  chain.hold = {site, value.other};
+  holdWithin(site, value.other);
   settle(isThorough);
-  chain.hold.reset();
-  if (leavesQuickly(value))
+  chain.hold = nullptr;
+  if (leavesQuickly(value.arrivalRate, [&] {
+        std::optional<Site> now = where.siteIn(trace);
+        return !now || !value.other.contains(numberAt(trace, *now));
+      }))
     return true;
   if (trace.model.description.isImproper())
     return false;
-  double logOther = logEvidenceFromAbove(*where.siteIn(trace), value.other);
+  holdWithin(site = *where.siteIn(trace), value.other);
+  double logOther = annealToPrior();
+  // A side of a threshold is given all of the prior's mass, which overstates
+  // it.
+  logOther += value.other.isPoint() ? trace.logDensityOf(site) : 0;
   auto [home, isNew] = homeEvidence.try_emplace(
       {where.statement, where.ordinal, value.home.least});
   if (isNew)
     home->second = logEvidenceFromBelow(where, value.home);
   return logOther - home->second < std::log(tuning::negligibleShare);
+}
+
+/// Proposals from the prior lead there, whatever the condition is made of. Each
+/// structure is given all of the prior's mass.
+std::optional<int64_t> Trial::findHeavyStructure(std::span<const int64_t> stuck,
+                                                 int64_t drawCount,
+                                                 double allowance) {
+  start.restore(trace);
+  CostModel costs(trace);
+  allowance += costs.workOn(chain);
+  std::optional<int64_t> way;
+  Transition transition{{}, chain};
+  for (size_t turn = 0; !way; ++turn) {
+    int64_t statement = stuck[turn % stuck.size()];
+    if (costs.workOn(chain) + asReal(turn) * tuning::workOfUpdate > allowance)
+      return std::nullopt;
+    std::vector<Site> sites = latentSitesOf(trace, statement);
+    if (sites.empty() || priorOf(trace, statement).signature.isImproper)
+      continue;
+    Site site = sites[trace.random.below(sites.size())];
+    Outcome outcome = chain.update(site);
+    if (outcome == Outcome::Complete && trace.proposalChangesStructure())
+      way = statement;
+    transition.settleByMetropolis(site, way ? infinity
+                                            : transition.gainOf(outcome) +
+                                                  trace.proposalLogRatio());
+  }
+  auto holdStructure = [&] {
+    chain.hold = [&](int64_t statement) {
+      return !trace.proposalChangesStructure() ||
+             std::ranges::count(stuck, statement) == 0;
+    };
+  };
+  holdStructure();
+  settle(/*isThorough=*/true);
+  chain.hold = nullptr;
+  chain.restructurings.clear();
+  if (leavesQuickly(1 / asReal(drawCount), [&] {
+        return std::ranges::any_of(stuck, [&](int64_t statement) {
+          return chain.restructurings.contains(statement);
+        });
+      }))
+    return std::nullopt;
+  if (trace.model.description.isImproper())
+    return way;
+  holdStructure();
+  double logOther = annealToPrior();
+  start.restore(trace);
+  holdStructure();
+  annealToPrior();
+  holdStructure();
+  return logOther - annealFromPrior() < std::log(tuning::negligibleShare)
+             ? std::nullopt
+             : way;
 }
 
 static Diagnostic warnOf(const Description &description, int64_t statement) {
@@ -222,8 +294,12 @@ static Diagnostic warnOf(const Description &description, int64_t statement) {
 }
 
 std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
-                                           std::vector<UnvisitedValue> values) {
-  if (values.empty())
+                                           const SwitchWatch &watch,
+                                           bool isTempered, int64_t drawCount) {
+  std::vector<UnvisitedValue> values = watch.unvisitedValues(chain, isTempered);
+  std::vector<int64_t> stuck =
+      isTempered ? std::vector<int64_t>() : watch.stuckStatements(chain);
+  if (values.empty() && stuck.empty())
     return {};
   Trace &trace = chain.trace;
   // A few choices between models are always tried. Any other switch has little
@@ -237,7 +313,23 @@ std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
   double allowance = tuning::negligibleShare * costs.workOn(chain);
   Trial trial(chain, sampler);
   std::set<int64_t> unsettled;
-  int assuredCount = 0;
+  double assuredCount = 0;
+  // The model may fault at the other value, which the run need not.
+  auto attempt = [&](int64_t statement, auto test) {
+    try {
+      test();
+    } catch (const Error &) {
+      trace.discard();
+      chain.hold = nullptr;
+      unsettled.insert(statement);
+    }
+  };
+  if (!stuck.empty())
+    attempt(stuck.front(), [&] {
+      if (std::optional<int64_t> way = trial.findHeavyStructure(
+              stuck, drawCount, allowance + tuning::cheapWork))
+        unsettled.insert(*way);
+    });
   for (const UnvisitedValue &value : values) {
     bool isAssured = rankOf(value) < 2 && assuredCount < tuning::rarely;
     if (unsettled.contains(value.where.statement) ||
@@ -245,18 +337,15 @@ std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
          value.timeThere <= tuning::negligibleShare))
       continue;
     double before = costs.workOn(chain);
-    try {
-      if (!trial.showsNoMass(value, isAssured && rankOf(value) == 0))
+    attempt(value.where.statement, [&] {
+      if (!trial.showsNoMass(value, isAssured && rankOf(value) == 0 &&
+                                        !value.isAmongMany))
         unsettled.insert(value.where.statement);
-    } catch (const Error &) {
-      // The model faults at the other value, which the run need not.
-      trace.discard();
-      chain.hold.reset();
-      unsettled.insert(value.where.statement);
-      break;
-    }
-    // A value that is impossible must not use up a trial.
-    assuredCount += isAssured && trial.hasArrived;
+    });
+    // A value that is impossible must not use up a trial, and a quick trial
+    // uses only part of one.
+    if (isAssured && trial.hasArrived)
+      assuredCount += value.isAmongMany ? 0.25 : 1;
     allowance -= isAssured ? 0 : costs.workOn(chain) - before;
   }
   std::vector<Diagnostic> warnings;

@@ -18,10 +18,12 @@ namespace ppl::runtime {
 ///    understate that one's (Grosse, Ghahramani and Adams, 2015). Even so the
 ///    usual value has far more.
 ///
-/// Gives a warning for each statement with a value that neither test clears.
-/// The chain is left in any state. `sampler` is the chain's own.
+/// The same goes for another structure, where a statement could lead to one and
+/// has not. Gives a warning for each statement with a value that neither test
+/// clears. The chain is left in any state. `sampler` is the chain's own.
 std::vector<Diagnostic> tryUnvisitedValues(ChainState &chain, Sampler &sampler,
-                                           std::vector<UnvisitedValue> values);
+                                           const SwitchWatch &watch,
+                                           bool isTempered, int64_t drawCount);
 
 } // namespace ppl::runtime
 

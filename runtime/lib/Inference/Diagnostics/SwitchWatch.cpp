@@ -21,8 +21,7 @@ static bool isInt(const Statement &source) {
 }
 
 void SwitchWatch::look(Trace &trace) {
-  if (!statements) {
-    statements.emplace();
+  if (lookCount++ == 0) {
     for (int64_t index = 0; index < std::ssize(trace.program.latents);
          ++index) {
       const Statement &source = trace.statement(index);
@@ -31,13 +30,13 @@ void SwitchWatch::look(Trace &trace) {
         continue;
       size_t count = latentSitesOf(trace, index).size();
       size_t stride = count > tuning::mostSwitches ? count / tuning::rarely : 1;
-      statements->push_back({index, static_cast<int64_t>(stride)});
+      statements.push_back({index, static_cast<int64_t>(stride)});
     }
   }
   std::vector<std::vector<Word>> &lasts = lastValues[&trace];
-  lasts.resize(statements->size());
+  lasts.resize(statements.size());
   for (size_t index = 0; index < lasts.size(); ++index) {
-    auto &[statement, stride, sites] = (*statements)[index];
+    auto &[statement, stride, sites] = statements[index];
     std::vector<Word> &last = lasts[index];
     size_t position = 0;
     int64_t skipped = 0;
@@ -57,7 +56,7 @@ void SwitchWatch::look(Trace &trace) {
       if (!isInt(trace.statement(statement))) {
         watched.range = {std::min(watched.range.least, fromWord<double>(value)),
                          std::max(watched.range.most, fromWord<double>(value))};
-      } else if (std::ssize(watched.tallies) <= tuning::fewValues) {
+      } else if (std::ssize(watched.tallies) <= tuning::mostGibbsClasses) {
         Tally &tally = watched.tallies[value];
         ++tally.stays;
         tally.arrivals += hasCrossed;
@@ -70,21 +69,22 @@ void SwitchWatch::addValues(Trace &trace, Switch where, const Watched &watched,
                             bool isTempered,
                             std::vector<UnvisitedValue> &found) {
   int64_t fewestArrivals = tuning::fewestArrivals * (isTempered ? 2 : 1);
-  if (std::ssize(watched.tallies) > tuning::fewValues)
+  if (std::ssize(watched.tallies) > tuning::mostGibbsClasses)
     return;
-  // A choice among a few values must reach them all; other ints must move.
+  // A choice among a few values must reach them all, as must a finite int
+  // outside loops, which may choose a model. Other ints must only move.
   Site site = *where.siteIn(trace);
   Support support = supportOf(trace, site);
   bool isChoice = support.greatest() - support.least() < tuning::fewValues;
-  if (!isChoice && watched.crossings >= 2 * fewestArrivals)
+  bool isModelChoice =
+      support.kind == SupportKind::Finite && !site.frames->parent;
+  bool isAmongMany = !isChoice && watched.crossings >= 2 * fewestArrivals;
+  if (isAmongMany && !isModelChoice)
     return;
   auto home =
       asReal(std::ranges::max_element(watched.tallies, {}, [](auto &entry) {
                return entry.second.stays;
              })->first);
-  // Of a choice between models, all that it is likely to have are tried.
-  bool isModelChoice =
-      support.kind == SupportKind::Finite && !site.frames->parent;
   int64_t reach = isChoice || isModelChoice ? tuning::mostGibbsClasses : 1;
   for (int64_t step = -reach; step <= reach; ++step) {
     double other = home + asReal(step);
@@ -102,7 +102,8 @@ void SwitchWatch::addValues(Trace &trace, Switch where, const Watched &watched,
                        {home, home},
                        {other, other},
                        timeThere,
-                       asReal(tally.arrivals + 1) / asReal(watched.looks)});
+                       asReal(tally.arrivals + 1) / asReal(watched.looks),
+                       isAmongMany});
   }
 }
 
@@ -110,8 +111,7 @@ std::vector<UnvisitedValue>
 SwitchWatch::unvisitedValues(ChainState &chain, bool isTempered) const {
   Trace &trace = chain.trace;
   std::vector<UnvisitedValue> found;
-  for (const auto &[statement, stride, sites] :
-       statements.value_or(std::vector<WatchedStatement>()))
+  for (const auto &[statement, stride, sites] : statements)
     for (int64_t index = 0; index < std::ssize(sites); ++index) {
       Switch where{statement, index * stride};
       const Watched &watched = sites[index];
@@ -132,6 +132,23 @@ SwitchWatch::unvisitedValues(ChainState &chain, bool isTempered) const {
   for (size_t i = found.size(); i > 1; --i)
     std::swap(found[i - 1], found[trace.random.below(i)]);
   return found;
+}
+
+std::vector<int64_t> SwitchWatch::stuckStatements(ChainState &chain) const {
+  std::vector<int64_t> stuck;
+  for (int64_t index = 0; lookCount >= 2 * tuning::fewestLooks &&
+                          index < std::ssize(chain.trace.program.latents);
+       ++index)
+    if (chain.trace.program.latents[index].changesStructure &&
+        chain.restructurings[index] < 2 * tuning::fewestArrivals)
+      stuck.push_back(index);
+  for (const auto &[statement, stride, sites] : statements)
+    if (isInt(chain.trace.statement(statement)) &&
+        std::ranges::all_of(sites, [](const Watched &watched) {
+          return std::ssize(watched.tallies) <= tuning::mostGibbsClasses;
+        }))
+      std::erase(stuck, statement);
+  return stuck;
 }
 
 } // namespace ppl::runtime

@@ -9,6 +9,15 @@
 
 namespace ppl::runtime {
 
+struct Interval {
+  bool contains(double number) const {
+    return number >= least && number <= most;
+  }
+  bool isPoint() const { return least == most; }
+
+  double least, most;
+};
+
 /// An int latent, or a real one that is compared with a threshold. It is known
 /// by its place among its statement's sites.
 struct Switch {
@@ -28,6 +37,8 @@ struct UnvisitedValue {
   /// The shares of the draws that were at `other`, and that went there.
   double timeThere;
   double arrivalRate;
+  /// The chain has moved freely among other values of the switch.
+  bool isAmongMany = false;
 };
 
 /// A draw can differ from the last only because two rungs of a ladder swapped
@@ -41,6 +52,9 @@ public:
   /// In random order. The chain keeps its values.
   std::vector<UnvisitedValue> unvisitedValues(ChainState &chain,
                                               bool isTempered) const;
+  /// Those that can change the structure and have hardly ever done so, other
+  /// than the ints whose values are watched.
+  std::vector<int64_t> stuckStatements(ChainState &chain) const;
 
 private:
   struct Tally {
@@ -64,7 +78,8 @@ private:
   static void addValues(Trace &trace, Switch where, const Watched &watched,
                         bool isTempered, std::vector<UnvisitedValue> &found);
 
-  std::optional<std::vector<WatchedStatement>> statements;
+  int64_t lookCount = 0;
+  std::vector<WatchedStatement> statements;
   /// By trace, then statement, then site.
   std::map<const Trace *, std::vector<std::vector<Word>>> lastValues;
 };

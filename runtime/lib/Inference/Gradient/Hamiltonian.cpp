@@ -72,8 +72,8 @@ bool Hamiltonian::moveTo(ChainState &chain, Reals offset) {
   Trace &trace = chain.trace;
   double oldGap = chain.verifies() ? gapFromTrace(trace) : NAN;
   metric.place(state.position, offset, candidate);
-  bool isAccepted = state.drawAt(trace, candidate) &&
-                    (!chain.hold || chain.hold->isKeptBy(trace));
+  bool isAccepted =
+      state.drawAt(trace, candidate) && (!chain.hold || chain.hold(-1));
   chain.settle(isAccepted);
   locatedAt = isAccepted ? chain.stamp() : ChainState::Stamp();
   if (!isAccepted)
@@ -136,6 +136,11 @@ void Hamiltonian::move(Transition &transition) {
   transition.report.catchUpWork += 2 * charge(chain);
   if (isThere && fitCount > 0)
     follow(transition);
+  // Only a read widens the classes of a sum to the supports that it has led to.
+  for (int64_t statement : density.summed())
+    if (transition.isAdapting() &&
+        hasMovingBounds(chain.trace.statement(statement)))
+      locatedAt = {};
   if (transition.isAdapting() && locate(chain)) {
     window.add(state.position, gradient);
     recentring.add(state.priors, state.position, gradient);
@@ -224,13 +229,13 @@ void Hamiltonian::adapt(ChainState &chain, const WindowEnd &end) {
   if (devices.leavesJumps && locate(chain))
     leaveOutJumps(chain.trace);
   fitMetric(devices.recentres && isEarly);
-  if ((++fitCount <= 2 || (isEarly && end.isSlow)) && devices.optimises &&
-      locate(chain)) {
+  if ((++fitCount <= tuning::firstWindow || end.isSlow) &&
+      (isEarly || fitCount == 1) && devices.optimises && locate(chain)) {
     // From a typical point, an optimum is about half the dimension higher, so
     // only a start that is ten times as far below one is moved.
     auto size = asReal(density.size());
     Point offset(density.size());
-    if (maximiseByLbfgs(*this, offset, /*leastGain=*/1 + size / 10) >
+    if (maximiseByLbfgs(*this, offset, tuning::harmlessShare * size) >
         5 * (size + tuning::negligibleLogRatio))
       moveTo(chain, offset);
     locatedAt = {};

@@ -31,6 +31,7 @@ public:
   /// `adapt`, it only keeps the position for that.
   void move(Transition &transition);
   void adapt(ChainState &chain, const WindowEnd &end);
+  const SmoothDensity &target() const { return density; }
 
 private:
   double evaluate(Reals offset, std::span<double> gradient) override;

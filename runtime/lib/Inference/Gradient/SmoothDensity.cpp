@@ -1,5 +1,6 @@
 #include "SmoothDensity.h"
 
+#include "State/Sites.h"
 #include "Tuning.h"
 #include "ppl/Runtime/Distributions/Functions.h"
 
@@ -97,9 +98,14 @@ void SmoothDensity::cover(int64_t statement, const Support &support) {
   if (rows > tuning::mostSummedRows ||
       rows * asReal(sum.siteCount) > tuning::mostKeptNumbers ||
       std::fabs(asReal(first)) > 0x1p50) {
-    outgrown = statement;
+    isOutgrown = true;
     return;
   }
+  if (hasClasses[statement] && std::ranges::count(program.chains, statement) &&
+      hasMovingBounds(tape.statement(statement)))
+    for (Word end : {first, last})
+      if (!sum.covers(end))
+        frontier.emplace(statement, end);
   hasClasses[statement] = true;
   sum.firstClass = first;
   sum.classCount = last - first + 1;

@@ -8,6 +8,7 @@
 #include "ppl/Runtime/Trace/Trace.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ppl::runtime {
 
@@ -59,7 +60,7 @@ public:
   /// The labels and the chains.
   const std::vector<int64_t> &summed() const { return summedStatements; }
   /// Widens the classes over which a statement is summed. If there would
-  /// be too many, it leaves them and sets `outgrown`.
+  /// be too many, it leaves them and sets `isOutgrown`.
   void cover(int64_t statement, const Support &support);
   /// Whether the summed sites have values among those classes.
   bool covers(const SiteValues &values) const;
@@ -69,12 +70,20 @@ public:
   void drawSummed(Random &random, SiteValues &values) const;
   double logChanceOfSummed(const SiteValues &values) const;
 
+  /// A sum may also hide mass beyond a class that it makes too rare to visit.
+  bool hasOutgrown(bool hasExplored) const {
+    return isOutgrown || (hasExplored && !frontier.empty());
+  }
+
   /// About how many operations the last evaluation took.
   double work() const { return static_cast<double>(tape.work); }
 
   const GradientProgram &program;
   int64_t evaluationCount = 0;
-  std::optional<int64_t> outgrown;
+  bool isOutgrown = false;
+  /// The statements and outermost classes to which a chain with moving bounds
+  /// has been widened, and whose own supports have not been seen.
+  std::set<std::pair<int64_t, Word>> frontier;
 
 private:
   Tape tape;

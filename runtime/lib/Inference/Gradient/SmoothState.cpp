@@ -87,8 +87,11 @@ bool SmoothState::execute(Trace &trace, std::optional<Reals> point) {
                                      const Text *) {
     if (!density.program.holds(statement))
       return convert(trace, statement, parameters, point);
-    if (!point && learnsClasses)
+    if (!point && learnsClasses) {
       density.cover(statement, priorOf(trace, statement).support(parameters));
+      if (size_t next = cursors[statement]; next > 0)
+        density.frontier.erase({statement, values[statement][next - 1]});
+    }
     return values[statement][cursors[statement]++];
   });
   return trace.replaceValues(isMoved) == Outcome::Complete && isExact;

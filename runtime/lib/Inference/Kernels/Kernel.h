@@ -70,8 +70,11 @@ struct Transition : StepSettings {
     chain.settle(isAccepted);
     return count(isAccepted);
   }
-  bool settleByMetropolis(double logRatio) {
-    return settle(accepts(logRatio, random().uniform()));
+  bool settleByMetropolis(Site site, double logRatio) {
+    bool isAccepted = accepts(logRatio, random().uniform());
+    if (isAccepted && trace().proposalChangesStructure())
+      ++chain.restructurings[site.statement];
+    return settle(isAccepted);
   }
 
   ChainState &chain;
@@ -97,6 +100,9 @@ public:
   /// The operations that a step will take, if only the kernel can know. It is
   /// infinite while the kernel cannot be afforded.
   virtual std::optional<double> expectedWork() const { return std::nullopt; }
+  /// Warm-up has met more classes than its sums can cover, or has not found
+  /// their end though it `hasExplored` for long enough.
+  virtual bool hasOutgrownSums(bool hasExplored) const { return false; }
   bool isDormant() const { return std::isinf(expectedWork().value_or(0)); }
 
 private:

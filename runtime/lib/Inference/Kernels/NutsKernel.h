@@ -17,6 +17,12 @@ public:
              NutsDevices devices);
 
   void adapt(ChainState &chain, const WindowEnd &window) override;
+  bool hasOutgrownSums(bool hasExplored) const override {
+    return std::ranges::any_of(structures, [&](const auto &entry) {
+      return entry.second.hamiltonian &&
+             entry.second.hamiltonian->target().hasOutgrown(hasExplored);
+    });
+  }
 
 private:
   /// By statement, the number of sites; then the length of each array, and

@@ -36,7 +36,7 @@ void Redraw::propose(Transition &transition, Site site, size_t siteCount) {
     trace.forEachSite(statement, [&](Site) { ++newCount; });
     logRatio += std::log(asReal(siteCount) / asReal(newCount));
   }
-  transition.settleByMetropolis(logRatio);
+  transition.settleByMetropolis(site, logRatio);
 }
 
 void Redraw::move(Transition &transition) {

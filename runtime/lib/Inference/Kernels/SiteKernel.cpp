@@ -69,7 +69,8 @@ void proposeAfresh(Transition &transition, Site site) {
       source.distribution->supportKind == SupportKind::Positive &&
       isAtEdge(numberAt(transition.trace(), site)))
     gain = -INFINITY;
-  transition.settleByMetropolis(gain + transition.trace().proposalLogRatio());
+  transition.settleByMetropolis(site,
+                                gain + transition.trace().proposalLogRatio());
 }
 
 } // namespace ppl::runtime

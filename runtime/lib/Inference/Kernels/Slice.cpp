@@ -3,7 +3,7 @@
 namespace ppl::runtime {
 
 static void sliceElement(Transition &transition, Site site, int64_t element,
-                         Width &width) {
+                         Width &width, bool isWide) {
   Trace &trace = transition.trace();
   Random &random = trace.random;
   SiteProposal proposal(trace);
@@ -16,9 +16,9 @@ static void sliceElement(Transition &transition, Site site, int64_t element,
     width.value = std::max(width.value, tuning::firstWidth);
     proposal.choosePartner(lengthOf(trace, site));
   }
-  // Now and then the interval is far wider, for the sake of long tails.
-  bool isWide = random.below(tuning::rarely) == 0;
-  double length = width.value * (isWide ? tuning::rarely : 1);
+  // A far wider interval serves long tails, and can reach another mode.
+  double length = width.value *
+                  (isWide ? std::pow(tuning::rarely, 1 + random.uniform()) : 1);
   int misses = 0;
   withinBand(transition, width, [&] {
     double level = -random.exponential();
@@ -51,10 +51,11 @@ void Slice::moveSite(Transition &transition, Site site, int64_t ordinal) {
     auto element =
         count == length ? i : static_cast<int64_t>(trace.random.below(length));
     Width &width = widths.at(trace, site, ordinal, element);
-    sliceElement(transition, site, element, width);
+    sliceElement(transition, site, element, width,
+                 /*isWide=*/trace.random.below(longEvery) == 0);
     widths.learnFrom(width, transition.adaptationRate);
   }
-  if (trace.random.below(tuning::rarely) == 0)
+  if (trace.random.below(longEvery) == 0)
     proposeAfresh(transition, site);
 }
 

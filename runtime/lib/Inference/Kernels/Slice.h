@@ -11,13 +11,17 @@ namespace ppl::runtime {
 /// cheap and stepping out is not, so the interval starts wide.
 class Slice final : public SiteKernel {
 public:
-  Slice(int64_t statement, std::shared_ptr<Width> usualWidth)
-      : SiteKernel(statement), widths(std::move(usualWidth)) {}
+  /// One that does not lead runs seldom, and mostly to find what the lead
+  /// cannot, so more of its moves are long ones.
+  Slice(int64_t statement, std::shared_ptr<Width> usualWidth, bool isLead)
+      : SiteKernel(statement), widths(std::move(usualWidth)),
+        longEvery(isLead ? tuning::rarely : 2) {}
 
 private:
   void moveSite(Transition &transition, Site site, int64_t ordinal) override;
 
   SiteWidths widths;
+  int longEvery;
 };
 
 } // namespace ppl::runtime

@@ -13,9 +13,14 @@ namespace ppl::runtime {
 /// them the kernel does nothing, so it is a Gibbs update within those classes.
 class SummedDraw final : public Kernel {
 public:
-  SummedDraw(Trace &trace, const GradientProgram &program)
-      : state(trace, program) {
+  /// Beside NUTS, it runs too seldom to see every class.
+  SummedDraw(Trace &trace, const GradientProgram &program, bool isAlone)
+      : state(trace, program), isAlone(isAlone) {
     state.read(trace);
+  }
+
+  bool hasOutgrownSums(bool hasExplored) const override {
+    return state.density.hasOutgrown(hasExplored && isAlone);
   }
 
 private:
@@ -29,6 +34,7 @@ private:
   }
 
   SmoothState state;
+  bool isAlone;
 };
 
 } // namespace ppl::runtime

@@ -19,7 +19,7 @@ static void walk(Transition &transition, Site site, Width &width) {
                       isInt ? Excused::Overflow : Excused::FloatingPoint);
   bool isAccepted = withinBand(transition, width, [&] {
     return transition.settleByMetropolis(
-        proposeShift(transition, site, proposal, offset));
+        site, proposeShift(transition, site, proposal, offset));
   });
   width.adapt(transition.adaptationRate, isAccepted - tuning::walkAcceptance);
 }

@@ -143,7 +143,7 @@ const GradientProgram *Planner::offerSums() {
     SmoothState state(trace, *summing);
     // A start at the edge of a support speaks against no sum.
     bool isRead = state.read(trace);
-    if (state.density.outgrown)
+    if (state.density.isOutgrown)
       objection = "a summed statement has too many classes or sites";
     else if (isRead && !state.density.sumAt(state.position))
       objection = "the model faults on some class";
@@ -196,7 +196,8 @@ void Planner::offerNuts() {
     return plan.summed.contains(statement);
   });
   if (!summed.empty() && (!hasNuts || !summing->chains.empty()))
-    take<SummedDraw>(Part::SummedChain, summed, !hasNuts, trace, *summing);
+    take<SummedDraw>(Part::SummedChain, summed, !hasNuts, trace, *summing,
+                     !hasNuts);
 }
 
 void Planner::offerRefit(const Block &component) {
@@ -336,7 +337,8 @@ void Planner::offerSiteKernels(int64_t statement) {
     isLead &= !isShort;
   }
   if (!declines(Part::Slice, {statement}))
-    take<Slice>(Part::Slice, {statement}, isLead, statement, widths[statement]);
+    take<Slice>(Part::Slice, {statement}, isLead, statement, widths[statement],
+                isLead);
 }
 
 void Planner::offerRedraws(const Block &component) {
@@ -347,7 +349,8 @@ void Planner::offerRedraws(const Block &component) {
     if (const LatentLayout &layout = layoutOf(statement);
         (layout.changesStructure || layout.movesSupport) &&
         !graph.children[statement].empty())
-      take<Redraw>(Part::Redraw, {statement}, false, statement,
+      take<Redraw>(Part::Redraw, {statement}, layout.changesStructure,
+                   statement,
                    std::vector{graph.children[statement],
                                graph.descendantsOf(statement)});
   // Nor to free latents that a constraint ties together.

@@ -1,4 +1,5 @@
 #include "ParticleSet.h"
+#include "Tuning.h"
 
 namespace ppl::runtime {
 
@@ -6,8 +7,9 @@ ParticleSet::ParticleSet(Run &run, Options options)
     : population(run.model, run.model.description.particleProgram(),
                  options.particleCount),
       run(run), moves(options.moves), random(run.settings.seed, options.stream),
-      pool(std::min(options.threadCount, options.particleCount / groupSize)) {
-  for (size_t first = 0; first < options.particleCount; first += groupSize)
+      pool(std::min(options.threadCount,
+                    options.particleCount / tuning::batch)) {
+  for (size_t first = 0; first < options.particleCount; first += tuning::batch)
     streams.emplace_back(run.settings.seed,
                          options.stream + streams.size() + 1);
   for (size_t worker = 0; worker < pool.size(); ++worker)
@@ -26,9 +28,10 @@ bool ParticleSet::forEachRunning(Visit visit) {
   pool.forEach(streams.size(), [&](size_t group, size_t worker) {
     Stepper &stepper = steppers[worker];
     stepper.runner.random = streams[group];
-    size_t end = std::min((group + 1) * groupSize, population.particles.size());
+    size_t end =
+        std::min((group + 1) * tuning::batch, population.particles.size());
     bool isRunning = false;
-    for (size_t index = group * groupSize; index < end; ++index) {
+    for (size_t index = group * tuning::batch; index < end; ++index) {
       Particle &particle = population.particles[index];
       if (particle.isRunning())
         visit(stepper, particle, population.stateOf(index));

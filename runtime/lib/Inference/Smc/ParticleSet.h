@@ -4,8 +4,8 @@
 #define PPL_RUNTIME_LIB_INFERENCE_SMC_PARTICLESET_H
 
 #include "ParameterMoves.h"
-#include "ThreadPool.h"
 #include "ppl/Runtime/Inference/Run.h"
+#include "ppl/Runtime/Support/ThreadPool.h"
 
 #include <deque>
 
@@ -36,9 +36,6 @@ public:
   Population population;
 
 private:
-  /// Particles that share a stream, so that the threads do not matter.
-  static constexpr size_t groupSize = 256;
-
   /// Gives whether any particle then has further to go.
   template <typename Visit>
   bool forEachRunning(Visit visit);
@@ -46,6 +43,7 @@ private:
   Run &run;
   ParameterMoves *moves;
   Random random;
+  /// One for each batch of particles, so that the threads do not matter.
   std::vector<Random> streams;
   ThreadPool pool;
   std::deque<Stepper> steppers;

@@ -103,11 +103,10 @@ private:
   /// executions before they give up.
   Outcome propose(Site site) {
     // Far outside its prior, a count could ask for millions of sites.
-    constexpr double leastStructuralGain = -1000;
     Random stream = nextStream();
     explorer.example = examples[site.statement];
     trace.boundOwnGain(trace.program.latents[site.statement].changesStructure
-                           ? leastStructuralGain
+                           ? -10 * tuning::narrowestBand
                            : -INFINITY);
     try {
       trace.random = stream;

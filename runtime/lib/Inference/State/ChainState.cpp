@@ -24,7 +24,7 @@ ChainState::ChainState(const Run &run, Random random, StartKind kind,
 
 Outcome ChainState::updateAndVerify(Site site) {
   verifier->beginUpdate(site);
-  Outcome outcome = attempt([&] { return trace.update(site); });
+  Outcome outcome = attempt(site, [&] { return trace.update(site); });
   verifier->checkUpdate(site, outcome);
   isCheckingUpdate = true;
   return outcome;

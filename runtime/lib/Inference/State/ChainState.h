@@ -14,15 +14,6 @@
 
 namespace ppl::runtime {
 
-struct Interval {
-  bool contains(double number) const {
-    return number >= least && number <= most;
-  }
-  bool isPoint() const { return least == most; }
-
-  double least, most;
-};
-
 /// A trace whose updates pass through the verifier, if there is one.
 class ChainState {
 public:
@@ -33,11 +24,13 @@ public:
   [[gnu::always_inline]] Outcome update(Site site) {
     if (verifier) [[unlikely]]
       return updateAndVerify(site);
-    return attempt(
-        [&]() __attribute__((always_inline)) { return trace.update(site); });
+    return attempt(site, [&]() __attribute__((always_inline)) {
+      return trace.update(site);
+    });
   }
   Outcome updateAndRedraw(Site site, const std::vector<char> &statements) {
-    return attempt([&] { return trace.updateAndRedraw(site, statements); });
+    return attempt(site,
+                   [&] { return trace.updateAndRedraw(site, statements); });
   }
 
   /// Ends an update of any kind.
@@ -59,19 +52,12 @@ public:
   using Stamp = std::pair<const ChainState *, int64_t>;
   Stamp stamp() const { return {this, trace.version()}; }
 
-  /// A scalar site that must stay within bounds. Updates that would take it out
-  /// are refused.
-  struct Hold {
-    bool isKeptBy(const Trace &trace) const {
-      return trace.contains(site) && bounds.contains(numberAt(trace, site));
-    }
-
-    Site site;
-    Interval bounds;
-  };
-
   Trace trace;
-  std::optional<Hold> hold;
+  /// If it is set, it has to allow each open update, given the statement that
+  /// was visited.
+  std::function<bool(int64_t statement)> hold;
+  /// By statement: the accepted updates that changed the structure.
+  std::map<int64_t, int64_t> restructurings;
   /// Draws from the prior gave no start, so it had to be searched for.
   bool hadHardStart = false;
   /// Of those that were settled.
@@ -86,11 +72,11 @@ private:
   bool forgives(const Error &fault);
 
   template <typename Update>
-  [[gnu::always_inline]] Outcome attempt(Update update) {
+  [[gnu::always_inline]] Outcome attempt(Site site, Update update) {
     try {
       Outcome outcome = update();
       if (hold && outcome == Outcome::Complete) [[unlikely]]
-        return hold->isKeptBy(trace) ? outcome : Outcome::Refused;
+        return hold(site.statement) ? outcome : Outcome::Refused;
       return outcome;
     } catch (const Error &fault) {
       if (!forgives(fault))

@@ -5,8 +5,8 @@ namespace ppl::runtime {
 
 void Optimiser::step(VariationalFactor &factor, double learningRate,
                      bool isAveraging) {
-  // Beyond these, a step or a scale would overflow.
-  constexpr double longestStride = 1e12, widestLogScale = 300;
+  // The square of a scale has to be a real too.
+  double widestLogScale = -std::log(tuning::leastGap) / 2;
   // A longer memory at the end gives steps with less bias.
   double squareRate = isAveraging ? 0.01 : 0.05;
   if (factor.gradient.empty())
@@ -36,8 +36,8 @@ void Optimiser::step(VariationalFactor &factor, double learningRate,
     if (isLocation) {
       // The stride grows while the gradient has more signal than noise.
       bool isSteady = 2 * square(pull) > 1 && gradient * pull > 0;
-      state.stride =
-          std::clamp(state.stride * (isSteady ? 1.3 : 0.8), 1.0, longestStride);
+      state.stride = std::clamp(state.stride * (isSteady ? 1.3 : 0.8), 1.0,
+                                tuning::longestStride);
     }
     parameters[i] += learningRate * unit * state.stride * pull;
     if (!isLocation)

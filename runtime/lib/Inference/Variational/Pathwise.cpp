@@ -116,9 +116,6 @@ void Pathwise::optimiseFrom(Point &locations, Reals scales) {
 
 /// The smallest statements first, as they tend to be tied to all the rest.
 void Pathwise::join(const Trace &trace) {
-  // It widens quickly, but draws from a vague prior can give gradients of any
-  // size.
-  constexpr double firstShareOfScale = 1e-4;
   std::vector<std::pair<size_t, size_t>> bySize;
   for (size_t statement = 0; statement < drawn.size(); ++statement) {
     size_t size = 0;
@@ -145,7 +142,7 @@ void Pathwise::join(const Trace &trace) {
     return;
   optimiseFrom(locations, scales);
   for (double &scale : scales)
-    scale *= firstShareOfScale;
+    scale *= tuning::firstShareOfScale;
   joint = std::make_unique<JointGaussian>(locations, scales);
   jointGradient.resize(locations.size());
 }

@@ -1,7 +1,7 @@
 // Threads that share out numbered tasks.
 
-#ifndef PPL_RUNTIME_LIB_INFERENCE_THREADPOOL_H
-#define PPL_RUNTIME_LIB_INFERENCE_THREADPOOL_H
+#ifndef PPL_RUNTIME_SUPPORT_THREADPOOL_H
+#define PPL_RUNTIME_SUPPORT_THREADPOOL_H
 
 #include <atomic>
 #include <exception>
@@ -44,4 +44,4 @@ private:
 
 } // namespace ppl::runtime
 
-#endif // PPL_RUNTIME_LIB_INFERENCE_THREADPOOL_H
+#endif // PPL_RUNTIME_SUPPORT_THREADPOOL_H

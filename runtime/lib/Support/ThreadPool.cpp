@@ -1,4 +1,4 @@
-#include "ThreadPool.h"
+#include "ppl/Runtime/Support/ThreadPool.h"
 
 #include <system_error>
 #include <utility>
