@@ -61,7 +61,7 @@ inline constexpr double workOfParticleSite = 150;
 inline constexpr double workOfFault = 35'000;
 /// A draw may cost this much, so a run takes at most about half a minute more
 /// than one sweep a draw would.
-inline constexpr double mostWorkOfDraw = 1.2e7;
+inline constexpr double mostWorkOfDraw = 1e7;
 /// As much for each draw adds a second or two to a run.
 inline constexpr double cheapWork = 1.5e6;
 /// Reading the clock costs as much as an update, so only one sweep in this many

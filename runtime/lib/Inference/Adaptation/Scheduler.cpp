@@ -13,9 +13,8 @@ Scheduler::Scheduler(Trace &trace, const Assignment &assignment)
   for (size_t entry = 0; entry < accounts.size(); ++entry) {
     Account &account = accounts[entry];
     const Plan::Entry &planned = assignment.plan.entries[entry];
-    // These carry other latents to and fro, which refreshes nothing.
-    bool onlyCarries =
-        planned.kernel >= Part::Refit && planned.kernel <= Part::Clusters;
+    // It carries the reals to and fro, which refreshes nothing.
+    bool onlyCarries = planned.kernel == Part::Refit;
     for (int64_t statement : assignment.reaches[entry]) {
       bool isOwn = std::ranges::binary_search(planned.block, statement);
       for (size_t i = monitor.begin(statement); i < monitor.end(statement); ++i)
@@ -93,13 +92,11 @@ double Scheduler::gainOf(const Account &account, size_t place,
          hope;
 }
 
-std::vector<double> Scheduler::totalGains(bool isHopeful,
-                                          const Account *leftOut) const {
+std::vector<double> Scheduler::totalGains(bool isHopeful) const {
   std::vector<double> totals(monitor.size());
   for (const Account &account : accounts)
-    for (size_t place = 0; account.share > 0 && &account != leftOut &&
-                           place < account.statistics.size();
-         ++place)
+    for (size_t place = 0;
+         account.share > 0 && place < account.statistics.size(); ++place)
       totals[account.statistics[place]] +=
           account.share * gainOf(account, place, isHopeful);
   return totals;
@@ -265,8 +262,9 @@ std::vector<double> Scheduler::merits() const {
     for (size_t place = 0; account.share > 0 && place < account.trust.size();
          ++place) {
       double gain = gainOf(account, place, /*isHopeful=*/false);
-      double &rival = best[account.statistics[place]];
-      rival = std::max(rival, gain);
+      double rival = std::max(best[account.statistics[place]], gain);
+      if (isJump(assignment.plan.entries[entry].kernel))
+        best[account.statistics[place]] = rival;
       if (account.isOwn[place])
         merits[entry] = std::max(merits[entry], rival > 0 ? gain / rival : 1);
     }
@@ -372,10 +370,17 @@ void Scheduler::schedule(Plan &plan, bool areFinal) {
 }
 
 double Scheduler::workOfEffectiveDrawWithout(size_t entry) const {
-  std::vector<double> gains = totalGains(/*isHopeful=*/false, &accounts[entry]);
+  std::vector<double> gains(times.size());
+  for (const Account &other : accounts)
+    for (size_t place = 0; other.share > 0 && &other != &accounts[entry] &&
+                           place < other.statistics.size();
+         ++place)
+      gains[other.statistics[place]] +=
+          other.share * other.past.jumps[place] / other.past.work;
   double longest = 0;
   for (size_t i : accounts[entry].statistics)
-    longest = std::max(longest, 4 / gains[i] + times[i].excess);
+    if (times[i].hasMoved)
+      longest = std::max(longest, 4 / gains[i] + times[i].excess);
   return longest;
 }
 

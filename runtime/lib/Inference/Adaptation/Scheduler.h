@@ -65,8 +65,7 @@ private:
 
   double gainOf(const Account &account, size_t place, bool isHopeful) const;
   /// By statistic: the gains at the present shares.
-  std::vector<double> totalGains(bool isHopeful,
-                                 const Account *leftOut = nullptr) const;
+  std::vector<double> totalGains(bool isHopeful) const;
   void apportionTrust();
   void improveShares(bool isHopeful);
   double workOfStep(size_t entry) const;

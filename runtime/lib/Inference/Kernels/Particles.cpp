@@ -130,17 +130,22 @@ bool Particles::propose(Transition &transition) {
   if (!accepts(logRatio + proposed.logEstimate - current.logEstimate,
                trace.random.uniform()))
     return false;
-  Snapshot picked(trace.model.description);
-  filter.pick(picked, trace.random);
-  bool isAccepted = picked.restore(trace);
-  if (isAccepted) {
-    read(trace);
-    current.logEstimate = proposed.logEstimate;
-  } else {
-    snapshot->restore(trace);
-  }
-  transition.chain.settle(/*isAccepted=*/true);
-  return isAccepted;
+  if (!pickPath(transition.chain))
+    return false;
+  current.logEstimate = proposed.logEstimate;
+  return true;
+}
+
+bool Particles::pickPath(ChainState &chain) {
+  Snapshot picked(chain.trace.model.description);
+  filter.pick(picked, chain.trace.random);
+  bool isPossible = picked.restore(chain.trace);
+  if (isPossible)
+    read(chain.trace);
+  else
+    snapshot->restore(chain.trace);
+  chain.settle(/*isAccepted=*/true);
+  return isPossible;
 }
 
 void Particles::move(Transition &transition) {
@@ -160,6 +165,9 @@ void Particles::move(Transition &transition) {
     current.logEstimate =
         filter.run(current.fixed, &*snapshot, transition.random()) +
         (proposal ? constrain(proposed) : 0);
+    // Any of that run's paths may be taken, as in particle Gibbs.
+    if (std::isfinite(current.logEstimate))
+      pickPath(chain);
     transition.report.catchUpWork = charge();
   }
   if (!std::isfinite(current.logEstimate)) {

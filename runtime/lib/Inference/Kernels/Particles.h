@@ -47,6 +47,8 @@ private:
 
   void move(Transition &transition) override;
   bool propose(Transition &transition);
+  /// Moves the trace to a particle of the last run.
+  bool pickPath(ChainState &chain);
   void read(Trace &trace);
   /// Sets the parameters from `free`, and gives the log Jacobian.
   double constrain(State &state);
