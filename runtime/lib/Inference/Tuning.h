@@ -77,7 +77,8 @@ inline constexpr size_t batch = 256;
 inline constexpr int64_t firstWindow = 5;
 /// The last fit leaves this much of warm-up for step sizes to settle.
 inline constexpr double lastWindowShare = 0.18;
-/// The sweeps for an iteration of warm-up, once draws are nearly independent.
+/// The sweeps for an iteration of warm-up, over those for a draw, once draws
+/// are nearly independent.
 inline constexpr double settledPace = 0.25;
 /// A width changes by up to this factor, in logs, for each early update, so it
 /// recovers from any start in dozens of sweeps. The rate then falls.
@@ -92,7 +93,7 @@ inline constexpr int64_t fewestLooks = 40;
 /// The shares of the work that the leads, and the other entries, always keep
 /// between them. What warm-up measures is local, and may miss a slow direction.
 inline constexpr double leadsShare = 0.7;
-inline constexpr double alternativesShare = 0.04;
+inline constexpr double alternativesShare = 0.03;
 /// A kernel runs at least once in this many sweeps, so once in a usual run.
 inline constexpr double longestPeriod = 1024;
 /// Proposals in a row stop paying after this many are accepted, as the other

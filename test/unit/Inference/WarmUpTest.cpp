@@ -131,6 +131,24 @@ sample("w", Normal(a, 1), observed=-2)
   EXPECT_GE(crossedCount, 15);
 }
 
+/// The density has no bound as the noise shrinks and the states meet the data.
+TEST(WarmUp, OptimisesIntoNoFunnel) {
+  TestModel model(R"(
+drift = sample("drift", HalfNormal(1))
+noise = sample("noise", HalfNormal(2))
+x = 0.0
+for t in 1:200 do
+    x = sample("x_" + t, Normal(x, drift))
+    sample("y_" + t, Normal(x, noise), observed=sin(t / 20) + (t % 2 ? 1 : -1))
+)",
+                  {.draws = 100, .keep = {"noise"}});
+  for (model.settings.seed = 1; model.settings.seed <= 8;
+       ++model.settings.seed) {
+    model.infer();
+    EXPECT_NEAR(momentsOf(model.recorder, "noise").mean, 1, 0.1);
+  }
+}
+
 TEST(WarmUp, AVeryShortOneDoesNoHarm) {
   TestModel model(R"(factor(-sample("a", Normal(0, 1)) ^ 2 / 2))",
                   {.seed = 1, .draws = 3000});

@@ -253,7 +253,7 @@ double Scheduler::mostRepeats(size_t entry) const {
 }
 
 /// A lead was a poor guess if it is a jump that is hardly ever accepted, or if
-/// a better kernel gains far more on all of its block.
+/// a better jump gains far more on all of its block.
 std::vector<double> Scheduler::merits() const {
   std::vector<double> merits(accounts.size()), best(times.size());
   for (size_t entry : ranking) {

@@ -202,7 +202,8 @@ bool Trial::showsNoMass(const UnvisitedValue &value, bool isThorough) {
   Switch where = value.where;
   Site site = *where.siteIn(trace);
   if (!(hasArrived = moveTo(site, wordIn(where, value.other))))
-    return !value.other.isPoint() || !mayHaveMissedTrace(where.statement);
+    return !value.other.isPoint() || value.isAmongMany ||
+           !mayHaveMissedTrace(where.statement);
   holdWithin(site, value.other);
   settle(isThorough);
   chain.hold = nullptr;

@@ -28,11 +28,14 @@ void SwitchWatch::look(Trace &trace) {
       if (!trace.program.latents[index].canRun || source.type.rank > 0 ||
           !(isInt(source) || (source.isThresholded && source.isAligned)))
         continue;
-      size_t count = latentSitesOf(trace, index).size();
-      size_t stride = count > tuning::mostSwitches ? count / tuning::rarely : 1;
+      size_t sites = latentSitesOf(trace, index).size();
+      size_t stride =
+          2 * sites > tuning::mostSwitches ? 2 * sites / tuning::rarely : 1;
       statements.push_back({index, static_cast<int64_t>(stride)});
     }
   }
+  size_t count = trace.latents().size();
+  resizings += std::exchange(latentCount, count) != count;
   std::vector<std::vector<Word>> &lasts = lastValues[&trace];
   lasts.resize(statements.size());
   for (size_t index = 0; index < lasts.size(); ++index) {
@@ -142,11 +145,13 @@ std::vector<int64_t> SwitchWatch::stuckStatements(ChainState &chain) const {
     if (chain.trace.program.latents[index].changesStructure &&
         chain.restructurings[index] < 2 * tuning::fewestArrivals)
       stuck.push_back(index);
+  // The jumps that move a count are not among those restructurings.
   for (const auto &[statement, stride, sites] : statements)
     if (isInt(chain.trace.statement(statement)) &&
-        std::ranges::all_of(sites, [](const Watched &watched) {
-          return std::ssize(watched.tallies) <= tuning::mostGibbsClasses;
-        }))
+        (resizings >= 2 * tuning::fewestArrivals ||
+         std::ranges::all_of(sites, [](const Watched &watched) {
+           return std::ssize(watched.tallies) <= tuning::mostGibbsClasses;
+         })))
       std::erase(stuck, statement);
   return stuck;
 }

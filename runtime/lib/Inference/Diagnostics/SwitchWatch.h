@@ -79,6 +79,9 @@ private:
                         bool isTempered, std::vector<UnvisitedValue> &found);
 
   int64_t lookCount = 0;
+  /// The looks at which the number of latents had changed, and its last value.
+  int64_t resizings = 0;
+  size_t latentCount = 0;
   std::vector<WatchedStatement> statements;
   /// By trace, then statement, then site.
   std::map<const Trace *, std::vector<std::vector<Word>>> lastValues;

@@ -216,6 +216,32 @@ void Hamiltonian::fitMetric(bool recentres) {
   locatedAt = {};
 }
 
+/// An optimum may lie in the neck of a funnel, so this is only for a chain that
+/// has just started or is still on its way in. From a typical point, an optimum
+/// is about half the dimension higher, and it has to be ten times that.
+void Hamiltonian::optimise(ChainState &chain) {
+  auto size = asReal(density.size());
+  double far = 5 * (size + tuning::negligibleLogRatio);
+  bool isRising = chain.trace.logDensity().total() > lastLogDensity + far;
+  if ((fitCount <= 2 || isRising) && locate(chain)) {
+    // In few dimensions, patience along a narrow valley is cheap.
+    double leastGain =
+        size / 10 * std::min(size / tuning::mostLaplaceCoordinates, 1.0);
+    drawMomentum(chain.trace.random);
+    Nuts::State optimum = start;
+    maximiseByLbfgs(*this, optimum.position, leastGain);
+    optimum.logDensity = evaluate(optimum.position, optimum.gradient);
+    // Its mass is less than its height by as much as it is narrower.
+    if (double gain = optimum.logDensity - start.logDensity;
+        gain > far && gain + size * std::log(nuts.findStepSize(optimum, 1) /
+                                             nuts.findStepSize(start, 1)) >
+                          far)
+      moveTo(chain, optimum.position);
+    locatedAt = {};
+  }
+  lastLogDensity = chain.trace.logDensity().total();
+}
+
 void Hamiltonian::adapt(ChainState &chain, const WindowEnd &end) {
   if (end.phase == WindowEnd::Phase::Final)
     return stepSize.settle();
@@ -229,17 +255,9 @@ void Hamiltonian::adapt(ChainState &chain, const WindowEnd &end) {
   if (devices.leavesJumps && locate(chain))
     leaveOutJumps(chain.trace);
   fitMetric(devices.recentres && isEarly);
-  if ((++fitCount <= tuning::firstWindow || end.isSlow) &&
-      (isEarly || fitCount == 1) && devices.optimises && locate(chain)) {
-    // From a typical point, an optimum is about half the dimension higher, so
-    // only a start that is ten times as far below one is moved.
-    auto size = asReal(density.size());
-    Point offset(density.size());
-    if (maximiseByLbfgs(*this, offset, tuning::harmlessShare * size) >
-        5 * (size + tuning::negligibleLogRatio))
-      moveTo(chain, offset);
-    locatedAt = {};
-  }
+  ++fitCount;
+  if (devices.optimises && (isEarly || fitCount == 1))
+    optimise(chain);
   if (locate(chain)) {
     drawMomentum(chain.trace.random);
     stepSize.restart(nuts.findStepSize(start, stepSize.value));

@@ -43,6 +43,7 @@ private:
   double gapFromTrace(const Trace &trace);
   void reviewTrajectories(const WindowEnd &end);
   void leaveOutJumps(Trace &trace);
+  void optimise(ChainState &chain);
   void fitMetric(bool recentres);
   /// Charges the chain for the gradients since the last call.
   double charge(ChainState &chain);
@@ -64,6 +65,8 @@ private:
   ChainState::Stamp locatedAt = {};
   bool isLocated = false;
   int fitCount = 0;
+  /// The trace's, after the last fit.
+  double lastLogDensity = 0;
   int64_t chargedCount = 0, evaluationsAtDirections = 0;
 
   /// Of the trajectories in the present window.

@@ -45,6 +45,15 @@ public:
         isVagueScale(fromWord<double>(value),
                      fromWord<double>(drawFromPrior(trace, index, parameters))))
       return toWord(std::exp(modest()));
+    // A scale from either tail of its prior starts a hierarchy in a funnel's
+    // neck or far along its ridge. Positive reals are ordered as their bits
+    // are.
+    if (kind == SupportKind::Positive && std::isfinite(spread)) {
+      std::array draws = {value, drawFromPrior(trace, index, parameters),
+                          drawFromPrior(trace, index, parameters)};
+      std::ranges::sort(draws);
+      return draws[1];
+    }
     if (kind == SupportKind::RealLine)
       return toWord(tame(source, parameters, 0, fromWord<double>(value)));
     if (kind == SupportKind::RealVector) {
