@@ -47,7 +47,11 @@ xs = [sample("x_" + i, Normal(0, 1)) for i in 1:n]
 sample("sum", Normal(sum(xs), 0.1), observed=0)
 )",
                   {.draws = 20'000});
-  EXPECT_GT(model.infer().trajectories.count, 10'000);
+  Statistics statistics = model.infer();
+  // NUTS, which ends the sweep, has made a trajectory at each of its turns.
+  double turns = 20'000 * statistics.plan->entries.back().frequency *
+                 static_cast<double>(statistics.sweepsPerDraw);
+  EXPECT_GT(statistics.trajectories.count, 0.99 * turns);
   expectPosterior(model, "more", {0.4497, 0.4975});
   expectPosterior(model, "x_1",
                   {0, std::sqrt(0.5503 * 0.5025 + 0.4497 * 0.6678)});

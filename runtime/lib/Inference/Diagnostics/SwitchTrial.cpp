@@ -40,6 +40,7 @@ private:
                ? static_cast<Word>(end)
                : toWord(end);
   }
+  std::optional<std::pair<Site, Outcome>> proposeAt(int64_t statement);
   bool moveTo(Site site, Word value);
   bool mayHaveMissedTrace(int64_t statement) const;
   void settle(bool isThorough);
@@ -226,8 +227,17 @@ bool Trial::showsNoMass(const UnvisitedValue &value, bool isThorough) {
   return logOther - home->second < std::log(tuning::negligibleShare);
 }
 
-/// Proposals from the prior lead there, whatever the condition is made of. Each
-/// structure is given all of the prior's mass.
+/// Opens an update from the prior, if the statement has a site to visit.
+std::optional<std::pair<Site, Outcome>> Trial::proposeAt(int64_t statement) {
+  std::vector<Site> sites = latentSitesOf(trace, statement);
+  if (sites.empty() || priorOf(trace, statement).signature.isImproper)
+    return std::nullopt;
+  Site site = sites[trace.random.below(sites.size())];
+  return std::pair(site, chain.update(site));
+}
+
+/// Proposals from the prior lead there, whatever the condition is made of. The
+/// other structure is given all of the prior's mass.
 std::optional<int64_t> Trial::findHeavyStructure(std::span<const int64_t> stuck,
                                                  int64_t drawCount,
                                                  double allowance) {
@@ -237,16 +247,14 @@ std::optional<int64_t> Trial::findHeavyStructure(std::span<const int64_t> stuck,
   std::optional<int64_t> way;
   Transition transition{{}, chain};
   for (size_t turn = 0; !way; ++turn) {
-    int64_t statement = stuck[turn % stuck.size()];
     if (costs.workOn(chain) + asReal(turn) * tuning::workOfUpdate > allowance)
       return std::nullopt;
-    std::vector<Site> sites = latentSitesOf(trace, statement);
-    if (sites.empty() || priorOf(trace, statement).signature.isImproper)
+    auto proposal = proposeAt(stuck[turn % stuck.size()]);
+    if (!proposal)
       continue;
-    Site site = sites[trace.random.below(sites.size())];
-    Outcome outcome = chain.update(site);
+    auto [site, outcome] = *proposal;
     if (outcome == Outcome::Complete && trace.proposalChangesStructure())
-      way = statement;
+      way = site.statement;
     transition.settleByMetropolis(site, way ? infinity
                                             : transition.gainOf(outcome) +
                                                   trace.proposalLogRatio());
@@ -274,10 +282,17 @@ std::optional<int64_t> Trial::findHeavyStructure(std::span<const int64_t> stuck,
   start.restore(trace);
   holdStructure();
   annealToPrior();
+  // The usual structure has as much of the prior as proposals stay in it.
+  double stays = 1;
+  for (size_t turn = 1; turn < tuning::mostKeptDraws; ++turn)
+    if (proposeAt(*way)) {
+      stays += !trace.proposalChangesStructure();
+      chain.settle(/*isAccepted=*/false);
+    }
   holdStructure();
-  return logOther - annealFromPrior() < std::log(tuning::negligibleShare)
-             ? std::nullopt
-             : way;
+  double logHome = std::log(stays / tuning::mostKeptDraws) + annealFromPrior();
+  return logOther - logHome < std::log(tuning::negligibleShare) ? std::nullopt
+                                                                : way;
 }
 
 static Diagnostic warnOf(const Description &description, int64_t statement) {
