@@ -47,8 +47,9 @@ static void sample(Run &run, Member &member, int64_t batch) {
   member.chain->finish();
 }
 
-void runChains(Run &run, int64_t batch,
-               const std::function<std::unique_ptr<Chain>(Random)> &makeChain) {
+void runChains(
+    Run &run, int64_t batch,
+    const std::function<std::unique_ptr<Chain>(size_t, Random)> &makeChain) {
   const Settings &settings = run.settings;
   Stopwatch stopwatch;
   std::vector<Member> members;
@@ -63,7 +64,8 @@ void runChains(Run &run, int64_t batch,
   }
   ThreadPool pool(std::min(settings.threadCount(), members.size()));
   auto start = [&](Member &member) {
-    member.chain = makeChain(Random(settings.seed, member.number));
+    member.chain =
+        makeChain(member.number, Random(settings.seed, member.number));
   };
   // One goes first, so that a model which fills the memory does so only once.
   if (!members.empty()) {

@@ -22,10 +22,11 @@ public:
   virtual void addTo(Statistics &statistics) const = 0;
 };
 
-/// `makeChain` finds the chain's start. Progress is reported every `batch`
-/// iterations.
-void runChains(Run &run, int64_t batch,
-               const std::function<std::unique_ptr<Chain>(Random)> &makeChain);
+/// `makeChain` finds the start of the chain with that number. Progress is
+/// reported every `batch` iterations.
+void runChains(
+    Run &run, int64_t batch,
+    const std::function<std::unique_ptr<Chain>(size_t, Random)> &makeChain);
 
 } // namespace ppl::runtime
 

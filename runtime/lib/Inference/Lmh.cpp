@@ -86,7 +86,7 @@ private:
 } // namespace
 
 void runLmh(Run &run) {
-  runChains(run, tuning::batch, [&](Random random) {
+  runChains(run, tuning::batch, [&](size_t, Random random) {
     return std::make_unique<LmhChain>(run, random);
   });
 }

@@ -16,9 +16,9 @@ namespace {
 
 class McmcChain : public Chain {
 public:
-  McmcChain(const Run &run, Random random, bool isPruned)
-      : run(run), isPruned(isPruned), without(partsNamed(run.settings.without)),
-        streams(random),
+  McmcChain(const Run &run, size_t number, Random random, bool isPruned)
+      : run(run), number(number), isPruned(isPruned),
+        without(partsNamed(run.settings.without)), streams(random),
         ladder(std::max<int64_t>(run.settings.temperatures, 1)),
         timetable(run.settings.warmup * run.settings.thin) {
     // These take the likelihood at its full power.
@@ -119,8 +119,9 @@ private:
     // A pilot ends at a mode, which only a fair warm-up leaves behind.
     if (run.settings.warmup * run.settings.thin >= tuning::trialWarmUp &&
         ladder.size() == 1 && !isStartGiven && !without.contains(Part::Pilots))
-      states.front() =
-          findMainMode(std::move(states.front()), [&] { return start(); });
+      states.front() = findMainMode(
+          std::move(states.front()), [&] { return start(); },
+          /*seeksRival=*/number % 2 == 1);
     for (size_t rung = 0; rung < ladder.size(); ++rung)
       samplers[rung].beginWarmUp(*states[rung]);
   }
@@ -161,6 +162,7 @@ private:
   }
 
   const Run &run;
+  size_t number;
   bool isPruned;
   Parts without;
   Random streams;
@@ -179,9 +181,10 @@ private:
 /// A chain on the pruned model, whose kept states get their predictions.
 class PredictingChain : public Chain {
 public:
-  PredictingChain(const Run &run, Random random)
-      : run(run), streams(random), predictions(run, Random(streams.next())) {
-    chain.emplace(run, Random(streams.next()), /*isPruned=*/true);
+  PredictingChain(const Run &run, size_t number, Random random)
+      : run(run), number(number), streams(random),
+        predictions(run, Random(streams.next())) {
+    chain.emplace(run, number, Random(streams.next()), /*isPruned=*/true);
   }
 
   const Plan &plan() const { return chain->plan(); }
@@ -211,13 +214,14 @@ private:
   /// The predictions rule out most states, so the kernels have to see them.
   void giveUpPruning() {
     isPruned = false;
-    chain.emplace(run, Random(streams.next()), isPruned);
+    chain.emplace(run, number, Random(streams.next()), isPruned);
     for (int64_t i = 0; i < run.settings.warmup && !run.progress.isStopped; ++i)
       chain->advance(run.settings.thin);
     chain->endWarmUp();
   }
 
   const Run &run;
+  size_t number;
   Random streams;
   Predictions predictions;
   std::optional<McmcChain> chain;
@@ -232,16 +236,18 @@ Plan planOf(const Run &run) {
   checkFlatPriors(run);
   Random random(run.settings.seed, 0);
   return Predictions::canBePruned(run)
-             ? PredictingChain(run, random).plan()
-             : McmcChain(run, random, /*isPruned=*/false).plan();
+             ? PredictingChain(run, 0, random).plan()
+             : McmcChain(run, 0, random, /*isPruned=*/false).plan();
 }
 
 void runMcmc(Run &run) {
-  runChains(run, /*batch=*/1, [&](Random random) -> std::unique_ptr<Chain> {
-    if (Predictions::canBePruned(run))
-      return std::make_unique<PredictingChain>(run, random);
-    return std::make_unique<McmcChain>(run, random, /*isPruned=*/false);
-  });
+  runChains(run, /*batch=*/1,
+            [&](size_t number, Random random) -> std::unique_ptr<Chain> {
+              if (Predictions::canBePruned(run))
+                return std::make_unique<PredictingChain>(run, number, random);
+              return std::make_unique<McmcChain>(run, number, random,
+                                                 /*isPruned=*/false);
+            });
 }
 
 } // namespace ppl::runtime

@@ -43,7 +43,7 @@ for i in 1:5 do
     model.infer();
     heavyCount += momentsOf(model.recorder, "theta").mean < 0;
   }
-  EXPECT_GE(heavyCount, 5);
+  EXPECT_GE(heavyCount, 14);
 }
 
 /// With its labels as drawn, the mode at 7 is far the higher. Summed over them

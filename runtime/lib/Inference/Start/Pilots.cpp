@@ -62,7 +62,8 @@ static double runPilot(ChainState &chain, const GradientProgram &program,
 
 std::unique_ptr<ChainState>
 findMainMode(std::unique_ptr<ChainState> best,
-             const std::function<std::unique_ptr<ChainState>()> &start) {
+             const std::function<std::unique_ptr<ChainState>()> &start,
+             bool seeksRival) {
   Trace &first = best->trace;
   const GradientProgram *program = summedGradientFor(first);
   if (!program || best->hadHardStart ||
@@ -79,23 +80,29 @@ findMainMode(std::unique_ptr<ChainState> best,
 
   // Chains that all fitted the reals first would start too much alike.
   double logMass = runPilot(*best, *program, /*realsComeFirst=*/false);
+  if (std::isnan(logMass))
+    return best;
   double affordable = tuning::workOfPilots / costs.workOn(*best);
+  std::multimap<double, std::unique_ptr<ChainState>> modes;
+  modes.emplace(logMass, std::move(best));
   for (int pilot = 1, count = 3; pilot < count && pilot < affordable; ++pilot) {
     std::unique_ptr<ChainState> other = start();
     if (other->hadHardStart)
       break;
-    double gain = runPilot(*other, *program,
-                           /*realsComeFirst=*/pilot % tuning::rarely != 5) -
-                  logMass;
-    if (std::fabs(gain) > tuning::negligibleLogRatio ||
-        hasUnusedClass(best->trace, *program))
+    double found = runPilot(*other, *program,
+                            /*realsComeFirst=*/pilot % tuning::rarely != 5);
+    if (std::fabs(found - logMass) > tuning::negligibleLogRatio ||
+        hasUnusedClass(modes.rbegin()->second->trace, *program))
       count = tuning::mostPilots;
-    if (gain > tuning::negligibleLogRatio) {
-      best = std::move(other);
-      logMass += gain;
-    }
+    if (std::isnan(found))
+      continue;
+    modes.emplace(found, std::move(other));
+    logMass = std::max(logMass, found);
+    modes.erase(
+        modes.begin(),
+        modes.lower_bound(logMass - std::log(4 * tuning::mostKeptDraws)));
   }
-  return best;
+  return std::move(seeksRival ? modes.begin()->second : modes.rbegin()->second);
 }
 
 } // namespace ppl::runtime
