@@ -99,6 +99,17 @@ for t in 1:3 do
   }
 }
 
+/// Several shares are rounded to the least real, so no shift of one is inward.
+TEST(Start, SlicesGiveUpAtAnEdge) {
+  TestModel model(
+      R"(
+w = sample("w", Dirichlet(fill(0.0005, 5)))
+sample("y", Multinomial(8, w), observed=[8, 0, 0, 0, 0])
+)",
+      {.seed = 1, .draws = 1, .choosesSweeps = false, .without = {"nuts"}});
+  EXPECT_LT(model.infer().updates, 1000 * 5 * 10);
+}
+
 TEST(Start, AWeibullThatUnderflowsIsProper) {
   TestModel model(R"(
 k = sample("k", Gamma(4, 2))

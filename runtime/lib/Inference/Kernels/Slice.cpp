@@ -20,10 +20,12 @@ static void sliceElement(Transition &transition, Site site, int64_t element,
   double length = width.value *
                   (isWide ? std::pow(tuning::rarely, 1 + random.uniform()) : 1);
   int misses = 0;
-  withinBand(transition, width, [&] {
+  bool hasMoved = withinBand(transition, width, [&] {
     double level = -random.exponential();
     double left = -length * random.uniform(), right = left + length;
-    for (; misses < tuning::mostIterations; ++misses) {
+    // From an edge, there may be nothing nearby for the interval to shrink to.
+    for (; misses < (proposal.startsAtEdge() ? 2 : tuning::mostIterations);
+         ++misses) {
       double offset = left + (right - left) * random.uniform();
       if (transition.settle(proposeShift(transition, site, proposal,
                                          fraction + offset) > level))
@@ -32,7 +34,7 @@ static void sliceElement(Transition &transition, Site site, int64_t element,
     }
     return false;
   });
-  if (!isWide)
+  if (!isWide && (hasMoved || !proposal.startsAtEdge()))
     width.adapt(transition.adaptationRate,
                 tuning::sliceMisses - std::min(misses, 8));
 }

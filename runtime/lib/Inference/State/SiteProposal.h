@@ -20,6 +20,9 @@ public:
   /// Picks the `partner` of `element`, in an array of this length.
   void choosePartner(int64_t length);
 
+  /// Known after the first visit.
+  bool startsAtEdge() const { return !free.empty() && !origin.isExact; }
+
   /// Rounded down for an int.
   double offset = 0;
   int64_t element = 0;
