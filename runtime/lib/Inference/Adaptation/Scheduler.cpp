@@ -231,9 +231,12 @@ void Scheduler::improveShares(bool isHopeful) {
 
 double Scheduler::workOfStep(size_t entry) const {
   const Tally &past = accounts[entry].past;
+  // Where NUTS could seldom move in warm-up, it still may afterwards.
+  double steps = assignment.plan.entries[entry].kernel == Part::Nuts
+                     ? std::min(past.repeats, 1 + past.proposals)
+                     : past.repeats;
   return std::max(assignment.kernels[entry]->expectedWork().value_or(0),
-                  past.repeats > 0 ? past.work / past.repeats
-                                   : tuning::workOfUpdate);
+                  steps > 0 ? past.work / steps : tuning::workOfUpdate);
 }
 
 double Scheduler::mostRepeats(size_t entry) const {
