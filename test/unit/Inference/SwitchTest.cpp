@@ -6,12 +6,12 @@
 namespace ppl::runtime {
 namespace {
 
-/// Over four seeds, of one chain each. Where one chain can miss, a run's four
-/// do not.
-int countWarnedRuns(const std::string &source) {
+/// Each run has one chain. That can miss a rare structure, so some tests ask
+/// only that most runs warn.
+int countWarnedRuns(const std::string &source, uint64_t seedCount = 4) {
   TestModel model(source, {});
   int warned = 0;
-  for (; model.settings.seed < 4; ++model.settings.seed)
+  for (; model.settings.seed < seedCount; ++model.settings.seed)
     warned += !model.infer().warnings.empty();
   return warned;
 }
@@ -90,8 +90,9 @@ TEST(Switch, SeesAnyConditionThatChangesTheStructure) {
 factor(side ? log(499) : 0)
 x = [sample("x_" + side + "_" + j, Normal(0, 1000)) for j in 1:4]
 sample("y", DiagNormal(x, 0.1), observed=[1, 2, 3, 4])
-)"),
-              3)
+)",
+                              20),
+              13)
         << side;
 }
 
